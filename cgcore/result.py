@@ -43,7 +43,7 @@ _MESSAGES = {
     Status.ITERATION_LIMIT: "The iteration limit was reached. Raise maxiter, or try a preconditioner.",
     Status.SEARCH_FAILED: (
         "The line search found no acceptable step. Check the gradient with cgcore.check_gradient, check that f is "
-        "smooth here, or try another line search."
+        "smooth here, rescale the problem, or try another line search."
     ),
     Status.NON_FINITE_START: "Non-finite start: x0, f or the gradient is NaN or infinite there. Try another x0.",
     Status.NON_FINITE: (
