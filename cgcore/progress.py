@@ -28,12 +28,15 @@ class Progress:
     def watch(self, step: Step, search: LineSearch) -> None:
         """Stop when neither f nor ‖g‖ has improved for long, or while x moves only in its last digits."""
         if abs(step.f - step.f0) > self.noise * abs(step.f0):
-            if self.flat_steps and step.f < step.f0:
-                self.flat_steps, self.least_gg = self.flat_steps - 1, math.inf
+            if step.f < step.f0:
+                if self.flat_steps:
+                    self.flat_steps, self.least_gg = self.flat_steps - 1, math.inf
+                return
         elif step.gg < self.least_gg:
             self.least_gg, self.flat_steps, self.idle_steps = step.gg, 0, 0
+            return
         else:
             self.flat_steps += 1
-            self.idle_steps += bool((abs(coordinates(step.s)) <= abs(step.x) * self.noise).all())
-            if self.idle_steps >= IDLE_STEPS or self.flat_steps >= self.patience:
-                raise Stop(Status.ROUNDING_LIMIT if search.sees_past_rounding_in_f else Status.ROUNDING_IN_F)
+        self.idle_steps += bool((abs(coordinates(step.s)) <= abs(step.x) * self.noise).all())
+        if self.idle_steps >= IDLE_STEPS or self.flat_steps >= self.patience:
+            raise Stop(Status.ROUNDING_LIMIT if search.sees_past_rounding_in_f else Status.ROUNDING_IN_F)

@@ -101,16 +101,27 @@ def test_overflow_in_python_floats_counts_as_infinity():
     assert result.success and result.x[0] == pytest.approx(math.log(1e3))
 
 
-@pytest.mark.parametrize("method", [None, "HZ+", "CG_DESCENT"])
-def test_tolerance_zero_ends_at_the_rounding_limit(method):
+def to_tolerance_zero(**options):
     b = np.array([2, 3, 5])
-    result = minimize(
+    return minimize(
         lambda x: np.sum(np.exp(x) - b * x) + x.sum() ** 2 / 2,
         [0, 0, 0],
         jac=lambda x: np.exp(x) - b + x.sum(),
-        method=method,
         gtol=0,
+        **options,
     )
+
+
+@pytest.mark.parametrize("method", ["HS", "FR", "SCALCG"])
+def test_a_search_that_lets_f_rise_is_stopped_by_rounding_too(method):
+    result = to_tolerance_zero(method=method, line_search="andrei")
+    assert result.status is Status.ROUNDING_IN_F or not result.jac.any()
+    assert result.x == pytest.approx([-0.4374175424, 0.4981668995, 1.2935488757], abs=1e-7)
+
+
+@pytest.mark.parametrize("method", [None, "HZ+", "CG_DESCENT"])
+def test_tolerance_zero_ends_at_the_rounding_limit(method):
+    result = to_tolerance_zero(method=method)
     assert result.status is Status.ROUNDING_LIMIT or not result.jac.any()
     assert result.x == pytest.approx([-0.4374175424, 0.4981668995, 1.2935488757], abs=1e-9)
     assert result.nfev < 500
@@ -286,6 +297,18 @@ def test_a_bad_start_is_named(x0):
 def test_every_search_gives_up_at_once_on_a_negated_gradient(search):
     result = minimize(q, [0, 0, 0], jac=lambda x: -q_grad(x), method="PRP", line_search=search, maxiter=3)
     assert (result.status, result.nit) == (Status.WRONG_GRADIENT, 0)
+
+
+def test_a_right_gradient_is_not_blamed_when_every_trial_was_too_long():
+    # From 1e-6, f looks like |x| at the scale of the trials, so it rises at a steady rate along the downhill direction.
+    result = minimize(
+        lambda x: math.hypot(x[0], 1e-7),
+        [1e-6],
+        jac=lambda x: x / math.hypot(x[0], 1e-7),
+        method="PRP",
+        line_search="cvsrch(max_trials=3)",
+    )
+    assert (result.status, result.nit) == (Status.SEARCH_FAILED, 0)
 
 
 @pytest.mark.parametrize("method", ["NCG", "SCALCG"])
