@@ -9,8 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cgcore.finding import Table
-from report.export_table import to_csv
-from report.table_fitting import fitted_latex
+from report.export_table import to_csv, to_latex
 
 FOLDERS = ("figures", "tables")
 
@@ -61,7 +60,7 @@ def _drawn(exhibit: Exhibit) -> Exhibit:
 
 def _exported(exhibit: Exhibit) -> Exhibit:
     table = Table(**exhibit.content)
-    texts = (fitted_latex(table).encode(), to_csv(table).encode())
+    texts = (to_latex(table).encode(), to_csv(table).encode())
     return replace(exhibit, files=dict(zip(exhibit.paths, texts, strict=True)))
 
 

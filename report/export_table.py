@@ -13,6 +13,12 @@ from cgcore.errors import InputError
 from cgcore.finding import Table
 from report.terminal import cell_text
 
+LETTERS_ON_A_LINE, ROWS_ON_A_PAGE, LONGEST_UNWRAPPED = 60, 36, 45
+_SHRINK_TO_PAGE = r"""\def\fitted#1{#1}
+\ifdefined\resizebox\def\fitted#1{\resizebox*{!}{\ifdim\totalheight>0.8\textheight0.8\textheight\else\totalheight\fi}{%
+\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}}\fi
+\fitted{%"""
+
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?inf", re.IGNORECASE)
 
 _MATH_COMMANDS = (
@@ -68,27 +74,32 @@ def _latex_character(character: str) -> str:
 
 
 def to_latex(table: Table) -> str:
-    """A `table` environment, which needs the booktabs package."""
+    """A `table` environment that fits the page: columns of sentences wrap, and what is still too large shrinks."""
+    widths = [max(len(cell_text(cell)) for cell in cells) for cells in zip(table.columns, *table.rows, strict=True)]
+    large = sum(widths) + 2 * len(widths) > LETTERS_ON_A_LINE or len(table.rows) > ROWS_ON_A_PAGE
 
     def line(cells: Any) -> str:
         return " & ".join(latex_text(cell_text(cell)) for cell in cells) + r" \\"
 
     def alignment(column: int) -> str:
+        if large and widths[column] > LONGEST_UNWRAPPED:
+            return r"p{0.42\linewidth}"
         cells = [cell_text(row[column]) for row in table.rows]
         return "r" if 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) > sum(map(bool, cells)) else "l"
 
     lines = [
-        r"% Needs \usepackage{booktabs}",
+        r"% Needs \usepackage{booktabs}" + ", and graphicx to shrink to the page" * large,
         r"\begin{table}",
         r"\centering",
         *([f"\\caption{{{latex_text(table.title)}}}"] if table.title else []),
+        *([_SHRINK_TO_PAGE] if large else []),
         f"\\begin{{tabular}}{{{''.join(map(alignment, range(len(table.columns))))}}}",
         r"\toprule",
         line(table.columns),
         r"\midrule",
         *("{}" * cell_text(row[0]).startswith("(") + line(row) for row in table.rows),
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}" + "}" * large,
         *([f"\\par\\smallskip{{\\footnotesize {latex_text(table.note)}\\par}}"] if table.note else []),
         r"\end{table}",
     ]

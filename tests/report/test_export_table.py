@@ -36,6 +36,18 @@ def test_any_text_compiles(tmp_path):
     assert done.returncode == 0, done.stdout[-800:]
 
 
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdfLaTeX")
+@pytest.mark.parametrize(("packages", "fits"), [("booktabs", False), ("booktabs,graphicx", True)])
+def test_a_large_table_shrinks_to_the_page_where_it_can(tmp_path, packages, fits):
+    save(Table("T", [f"column {j}" for j in range(12)], [list(range(12))] * 80), tmp_path / "table.tex")
+    (tmp_path / "paper.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{{packages}}}\begin{{document}}\input{{table}}\end{{document}}"
+    )
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-draftmode", "paper.tex"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert ("Overfull" in log, "too large" in log) == (not fits, not fits)
+
+
 def test_csv_keeps_numbers_whole_and_formulas_as_text():
     row = ["=1+1", "-dot(g, y)", '"a",\nb', -1.5e-7, 0.1 + 0.2, "-3", None, True]
     _, read = csv.reader(io.StringIO(to_csv(Table("", list("abcdefgh"), [row]))))
