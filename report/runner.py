@@ -35,6 +35,22 @@ def settle(
     claims: Sequence[Claim], settings: Settings, jobs: int | None, done: Callable[[str], None] = lambda id: None
 ) -> list[Finding]:
     """The findings, in the order of the claims."""
+    if not settings.full:
+        return _settle_together(claims, settings, jobs, done)
+    from reproductions.campaign import sources
+
+    # A whole campaign has its own workers, so the claims that may start one take turns.
+    in_turn = [claim for claim in claims if claim.command in ("reproduce", "report")]
+    findings = _settle_together([claim for claim in claims if claim not in in_turn], settings, jobs, done)
+    with sources.workers(jobs):
+        findings += _settle_together(in_turn, settings, 1, done)
+    by_id = {finding.id: finding for finding in findings}
+    return [by_id[claim.id] for claim in claims]
+
+
+def _settle_together(
+    claims: Sequence[Claim], settings: Settings, jobs: int | None, done: Callable[[str], None]
+) -> list[Finding]:
     if len(claims) == 1 or jobs == 1:
         findings = []
         for claim in claims:

@@ -26,12 +26,8 @@ def _settle(claims: list[Claim], settings: Settings, jobs: int | None) -> list[F
     from report import runner
 
     print(f"Settling {len(claims)} claims", file=sys.stderr, flush=True)
-    # A whole campaign has its own workers, so with --full those claims take turns.
-    campaigns = [claim for claim in claims if settings.full and claim.command in ("reproduce", "report")]
     with terminal.progress("claims", len(claims)) as done:
-        findings = runner.settle([claim for claim in claims if claim not in campaigns], settings, jobs, done)
-        findings += runner.settle(campaigns, settings, 1, done)
-    return findings
+        return runner.settle(claims, settings, jobs, done)
 
 
 def _whole_report(settings: Settings, jobs: int | None) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
@@ -11,16 +11,15 @@ from cgcore.errors import InputError
 from cgcore.loading import names_a_file
 from reproductions.campaign import executors, origin, store
 from reproductions.campaign.entrant import Entrant, file_identity
+from reproductions.campaign.progress import Watcher, silent
 from reproductions.campaign.protocols import Protocol
 from reproductions.campaign.results import Results
-from reproductions.campaign.run import Instance, Run
+from reproductions.campaign.run import Instance
 from reproductions.campaign.supervisor import Task
 
 PATIENCE = 300.0
 
 Pair = tuple[Entrant, Instance]
-# Told which runs are still to do, it returns the function to call with each as it ends.
-Watcher = Callable[[Sequence[Pair]], Callable[[Run], None]]
 
 
 def campaign(
@@ -31,7 +30,7 @@ def campaign(
     jobs: int | None = None,
     scheduler: str | None = None,
     patience: float = PATIENCE,
-    watcher: Watcher = lambda pairs: lambda run: None,
+    watcher: Watcher = silent,
 ) -> Results:
     """All that the file holds once these runs are in it."""
     entrants = {entrant.name: entrant for entrant, _ in pairs}
@@ -49,7 +48,7 @@ def campaign(
         wanted = {(entrant.name, instance): (entrant, instance) for entrant, instance in pairs}
         missing = [pair for key, pair in wanted.items() if key not in present]
         tasks = [Task(entrant, definitions[entrant.name], at, protocol.limits, patience) for entrant, at in missing]
-        ended = watcher(missing)
+        ended = watcher([instance for _, instance in missing])
         if scheduler is None:
             arrivals = executors.on_cores(tasks, jobs or origin.cores())
         else:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
@@ -14,11 +15,14 @@ from typing import Any
 from cgcore import problems
 from cgcore.errors import InputError
 from reproductions.campaign import archive, origin, protocols
+from reproductions.campaign.progress import Watcher, in_lines, silent
 from reproductions.campaign.protocols import Protocol
 from reproductions.campaign.results import Results
 from reproductions.campaign.run import Instance, Run, Solve, measure
 from reproductions.campaign.runner import campaign
 from reproductions.campaign.store import Busy
+
+_JOBS: ContextVar[int | None] = ContextVar("jobs", default=None)
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,16 @@ def source(protocol: Protocol, full: bool) -> Source:
     return Source(protocol, archive.recorded(protocol.name), "recorded runs")
 
 
+@contextmanager
+def workers(jobs: int | None) -> Iterator[None]:
+    """How many processes a regenerated campaign may have. It changes no count, so it is no setting of a claim."""
+    token = _JOBS.set(jobs)
+    try:
+        yield
+    finally:
+        _JOBS.reset(token)
+
+
 @cache
 def _regenerated(name: str) -> Results:
     """Kept in the user's cache under the digest of the code, so it resumes, and starts afresh after a change."""
@@ -87,26 +101,29 @@ def _regenerated(name: str) -> Results:
     key = origin.digest(
         [origin.code(), origin.machine(), repr((protocol.limits, protocol.entrants, protocol.variants))]
     )
+    plan, watcher = protocol.plan(protocol.instances()), in_lines(name, archive.recorded(name))
     while True:
         with suppress(Busy):  # another claim is at it; its runs will serve this one too
-            return campaign(folder / f"{name}-{key}.sqlite", protocol, protocol.plan(protocol.instances()))
+            return campaign(folder / f"{name}-{key}.sqlite", protocol, plan, jobs=_JOBS.get(), watcher=watcher)
         time.sleep(10)
 
 
 def live(
     protocol: Protocol,
     solvers: Mapping[str, tuple[Solve, Mapping[str, Any]]],
-    runs: Iterable[tuple[str, Instance]],
+    runs: Sequence[tuple[str, Instance]],
+    watcher: Watcher = silent,
 ) -> Results:
     """A few runs in this process. `solvers` has each name's function and definition."""
     here = origin.origin()
     key = origin.digest(here)
     done: list[Run] = []
-    loaded = None
+    loaded, ended = None, watcher([instance for _, instance in runs])
     for name, instance in sorted(runs, key=lambda run: run[1]):
         if loaded is None or (loaded.name, loaded.n) != instance:
             loaded = problems.get(*instance)
         done.append(measure(name, solvers[name][0], loaded, protocol.limits)._replace(origin=key))
+        ended(done[-1])
     settings = {"protocol": protocol.name, **asdict(protocol.limits)}
     return Results(settings, {name: definition for name, (_, definition) in solvers.items()}, {key: here}, done)
 

@@ -103,8 +103,8 @@ def test_the_file_has_the_runs_and_how_they_were_made(finished):
 
 def test_only_what_is_missing_is_run(copy, finished):
     to_do, hostile = [], Entrant("x'); DROP TABLE runs; --", "DY")
-    results = campaign(copy, NKA24, grid(HS, hostile), jobs=1, watcher=lambda pairs: to_do.extend(pairs) or str)
-    assert to_do == grid(hostile)
+    results = campaign(copy, NKA24, grid(HS, hostile), jobs=1, watcher=lambda left: to_do.extend(left) or str)
+    assert to_do == [instance for _, instance in grid(hostile)]
     assert results.runs[:6] == finished[1].runs and len(results.by_solver[hostile.name]) == 3
 
 
