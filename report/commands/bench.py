@@ -71,6 +71,8 @@ def bench(
     if variants and (method or beta or outside):
         raise InputError("--variants runs the paper's own methods; give it without --method, --beta or --outside")
     _prepare_outputs(path, [csv, archive_path], out)
+    if archive_path:
+        archive.of_protocol(archive_path, protocol)
     rivals = record.named(against or [])
     with terminal.quiet_stdout():
         instances = selection.instances(protocol, problem or [], max_n)

@@ -7,8 +7,10 @@ import lzma
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from cgcore.errors import InputError
+from reproductions.campaign.origin import digest
 from reproductions.campaign.protocols import Protocol
 from reproductions.campaign.results import Results
 from reproductions.campaign.run import Run
@@ -29,19 +31,39 @@ def read(path: Path) -> Results:
     raise InputError(f"{path} has format {content['format']!r}; this version of cglab reads format {FORMAT}")
 
 
-def add(path: Path, protocol: Protocol, results: Results) -> None:
-    """Put these solvers' runs in the archive, in place of their earlier ones. Each run keeps its own origin."""
+def of_protocol(path: Path, protocol: Protocol) -> Results:
+    """What the archive holds, if it exists. It is refused if its runs were made under other settings."""
     settings = {"protocol": protocol.name, **asdict(protocol.limits)}
     earlier = read(path) if path.exists() else Results(settings, {}, {}, [])
     if earlier.settings != settings:
         raise InputError(f"{path} holds runs with other settings: {earlier.settings}")
-    both = earlier.joined(results)
-    runs = sorted(map(_shortened, both.runs), key=lambda run: (run.problem, run.n, run.solver))
+    return earlier
+
+
+def add(path: Path, protocol: Protocol, results: Results) -> None:
+    """Put these runs in the archive, each in place of the same solver's on the same problem. No other run is lost."""
+    earlier, results = of_protocol(path, protocol), results.where(lambda run: True)  # only the solvers that have runs
+    fresh = {(run.solver, run.instance) for run in results.runs}
+    kept = earlier.where(lambda run: (run.solver, run.instance) not in fresh)
+    for name in results.solvers:
+        if name in kept.solvers and _making(kept, name) != _making(results, name):
+            raise InputError(
+                f"{path} holds {len(kept.by_solver[name])} runs of {name} that were made with another definition or "
+                "other code, and that these do not replace; rerun those problems too, or use another --archive"
+            )
+    runs = sorted(map(_shortened, [*kept.runs, *results.runs]), key=lambda run: (run.problem, run.n, run.solver))
     columns = {name: [getattr(run, name) for run in runs] for name in Run._fields}  # by column it packs best
-    content = {"format": FORMAT, "settings": settings, "solvers": both.solvers, "origins": both.origins}
+    solvers, origins = {**kept.solvers, **results.solvers}, {**kept.origins, **results.origins}
+    content = {"format": FORMAT, "settings": earlier.settings, "solvers": solvers, "origins": origins}
     draft = path.with_name(path.name + ".tmp")
     draft.write_bytes(lzma.compress(json.dumps(content | {"runs": columns}).encode()))
     draft.replace(path)
+
+
+def _making(results: Results, solver: str) -> tuple[Any, set[str]]:
+    """What decides a solver's counts: its definition, and the code that ran it."""
+    origins = {run.origin for run in results.by_solver[solver].values()}
+    return results.solvers[solver], {digest(results.origins[key]["code"]) for key in origins}
 
 
 def _shortened(run: Run) -> Run:

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from report.campaign_output import Forecast
 from report.cli import run
 from reproductions.campaign import store
+from reproductions.campaign.progress import Forecast
 from reproductions.campaign.results import Results
 from reproductions.campaign.run import Instance, Run
 
@@ -96,6 +96,13 @@ def test_bad_input_is_one_line_and_leaves_nothing(arguments, cause, capsys, tmp_
     assert run(arguments.split()) == 2
     out, error = capsys.readouterr()
     assert cause in error and error.count("\n") == 1 and not out and not list(tmp_path.iterdir())
+
+
+def test_a_file_that_is_no_archive_is_refused_before_anything_runs(tmp_path, capsys):
+    (tmp_path / "notes.txt").write_text("mine")
+    assert run(["bench", "andrei07", "--method", "FR", *FEW, "--archive", "notes.txt"]) == 2
+    assert "not an archive" in capsys.readouterr().err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
 
 def test_the_time_left_allows_for_the_large_problems_to_come():

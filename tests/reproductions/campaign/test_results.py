@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from cgcore import InputError
-from reproductions.campaign import archive, sources
+from reproductions.campaign import archive, executors, sources
 from reproductions.campaign.protocols import ANDREI07, NKA24
 from reproductions.campaign.results import Results
 from reproductions.campaign.run import Instance, Run
@@ -19,7 +19,7 @@ def run(solver, problem, nf, f, status="solved"):
 RESULTS = Results(
     {},
     {"A": {"method": "HS"}, "B": {"method": "FA (unconfirmed)"}},
-    {"here": {"machine": "one"}},
+    {"here": {"machine": "one", "code": {"solver.py": "old"}}},
     [
         *(run("A", "p1", 5, 1.0), run("B", "p1", 9, 1.0009)),
         *(run("A", "p2", 5, 1.0), run("B", "p2", 3, 1.0011)),  # another minimum
@@ -49,14 +49,30 @@ def test_an_unconfirmed_formula_is_flagged_wherever_it_is_shown():
     assert RESULTS.every_run().rows[1][0] == flagged
 
 
-def test_an_archive_keeps_runs_and_replaces_a_solver_whole(tmp_path):
+def test_an_archive_keeps_the_runs_that_are_not_replaced(tmp_path):
     path = tmp_path / "runs.json.xz"
     archive.add(path, NKA24, RESULTS)
     assert archive.read(path).by_solver == RESULTS.by_solver
-    archive.add(path, NKA24, RESULTS.where(lambda run: run.problem == "only-A"))
-    assert {name: len(runs) for name, runs in archive.read(path).by_solver.items()} == {"A": 1, "B": 5}
+    archive.add(path, NKA24, replace(RESULTS, runs=[run("A", "p1", 99, 1.0), run("A", "p6", 98, 1.0)]))
+    assert [each.nf for each in archive.read(path).by_solver["A"].values()] == [1, 99, 5, 7, 4, 4, 98]
+    assert archive.read(path).by_solver["B"] == RESULTS.by_solver["B"]
     with pytest.raises(InputError, match="other settings"):
         archive.add(path, ANDREI07, RESULTS)
+
+
+@pytest.mark.parametrize(
+    ("definition", "code"), [({"method": "DY"}, "old"), ({"method": "HS"}, "new")], ids=["definition", "code"]
+)
+def test_an_archive_takes_a_changed_solver_only_whole(tmp_path, definition, code):
+    path = tmp_path / "runs.json.xz"
+    archive.add(path, NKA24, RESULTS)
+    runs = [each._replace(origin="later") for each in RESULTS.by_solver["A"].values()]
+    changed = Results({}, {"A": definition}, {"later": {"machine": "one", "code": {"solver.py": code}}}, runs)
+    with pytest.raises(InputError, match="5 runs of A"):
+        archive.add(path, NKA24, changed.where(lambda run: run.problem == "p1"))
+    assert archive.read(path).by_solver == RESULTS.by_solver
+    archive.add(path, NKA24, changed)
+    assert archive.read(path).by_solver == RESULTS.by_solver | changed.by_solver
 
 
 @pytest.mark.parametrize(
@@ -76,12 +92,17 @@ def test_a_gap_in_the_record_is_announced():
     assert "INCOMPLETE" not in source.opening(["A"])
 
 
-def test_full_regenerates_into_the_cache_and_only_once(tmp_path, monkeypatch):
+def test_full_regenerates_into_the_cache_and_only_once(tmp_path, monkeypatch, capsys):
     instances = [Instance("mgh/extended-rosenbrock", 2)]
     tiny = replace(NKA24, name="tiny", instances=lambda: instances, entrants=NKA24.entrants[:2], variants={}, extras=())
     monkeypatch.setitem(sources.protocols.PROTOCOLS, "tiny", tiny)
     monkeypatch.setenv("CGLAB_CACHE_DIR", str(tmp_path))
-    first = sources.source(tiny, full=True)
+    monkeypatch.setattr(archive, "recorded", lambda name: RESULTS)
+    jobs, on_cores = [], executors.on_cores
+    monkeypatch.setattr(executors, "on_cores", lambda tasks, count: jobs.append(count) or on_cores(tasks, 1))
+    with sources.workers(37):
+        first = sources.source(tiny, full=True)
+    assert jobs == [37] and "tiny: 2/2 runs" in capsys.readouterr().err
     assert first.opening(tiny.names) == "From regenerated runs on 1 problems."
     assert len(list(tmp_path.glob("campaigns/tiny-*.sqlite"))) == 1
     sources._regenerated.cache_clear()
