@@ -54,7 +54,7 @@ def print_table(table: Table) -> None:
         console().print(table.note)
 
 
-def print_findings(findings: Sequence[Finding], details: bool) -> None:
+def print_findings(findings: Sequence[Finding], details: bool, mark_surprises: bool) -> None:
     from rich.padding import Padding
     from rich.text import Text
 
@@ -62,7 +62,8 @@ def print_findings(findings: Sequence[Finding], details: bool) -> None:
     for finding in findings:
         outcome = finding.outcome
         verdict = (f"{outcome.verdict:<18}", f"bold {_COLOURS.get(outcome.verdict, 'green')}")
-        out.print(Text.assemble(verdict, (finding.id, "bold"), "" if finding.as_expected else "  NOT AS EXPECTED"))
+        surprise = "  NOT AS EXPECTED" if mark_surprises and not finding.as_expected else ""
+        out.print(Text.assemble(verdict, (finding.id, "bold"), surprise))
         lines = [outcome.summary]
         if details:
             lines += [

@@ -73,4 +73,4 @@ def replay(
         for claim in claims:
             finding = counterexamples.get(claim.id).replay(rule, **changes)
             findings.append(replace(finding, command=shlex.join(["cglab", "replay", claim.id, *words])))
-    show(findings, as_json)
+    show(findings, as_json, mark_surprises=False)  # nothing was promised of a user's method

@@ -16,14 +16,14 @@ if TYPE_CHECKING:
 DETAILED = 2  # up to this many findings are printed with their tables
 
 
-def show(findings: Sequence[Finding], as_json: bool, **context: object) -> None:
+def show(findings: Sequence[Finding], as_json: bool, mark_surprises: bool = True, **context: object) -> None:
     """Print findings, and exit with 1 if one is not as expected."""
     from cgcore.finding import document
 
     if as_json:
         terminal.print_json(document(findings, **context))
     else:
-        terminal.print_findings(findings, details=len(findings) <= DETAILED)
+        terminal.print_findings(findings, len(findings) <= DETAILED, mark_surprises)
     raise typer.Exit(0 if all(finding.as_expected for finding in findings) else 1)
 
 
@@ -60,6 +60,4 @@ def reproduce(
     """Regenerate the tables and figures of the papers, and the precision studies."""
     from cgcore.claims import Settings
 
-    settle_and_show(
-        "reproduce", ids, Settings(full=full), 1 if full else jobs, as_json
-    )  # a campaign has its own workers
+    settle_and_show("reproduce", ids, Settings(full=full), jobs, as_json)

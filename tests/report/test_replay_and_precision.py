@@ -39,6 +39,12 @@ def test_does_my_method_escape(capsys, beta, status, verdict, fate):
     assert shlex.split(finding["command"]) == ["cglab", *arguments]
 
 
+def test_an_escape_is_not_printed_as_a_fault(capsys):
+    assert run(["replay", "dai-prp-ascent", "--method", "DY"]) == 1
+    out = capsys.readouterr().out
+    assert "DY still descends" in out and "NOT AS EXPECTED" not in out
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
