@@ -46,7 +46,7 @@ def _not_run(reason: str) -> Outcome:
     return Outcome(Verdict.NOT_RUN, f"Nothing was run: {reason}", {"reason": reason})
 
 
-@claim("andrei07/live", title="A reduced campaign, run now", place="Andrei 2007, §7 and §8", expect=EXPECTED)
+@claim("andrei07/live", title="Seven methods on 25 functions, run now", place="Andrei 2007, §7 and §8", expect=EXPECTED)
 def andrei07_live(settings: Settings) -> Outcome:
     """Seven of the methods on every third function at n = 1000, run live. Two of the paper's conclusions are judged as
     in its figures, but on $n_f + 2n_g$, so that the verdict does not depend on the load of this machine.
@@ -76,7 +76,7 @@ def andrei07_live(settings: Settings) -> Outcome:
 
 @claim(
     "nka24/live",
-    title="A reduced campaign, run now",
+    title="Eighteen solvers on six CUTEst problems, run now",
     place="Neumaier–Kimiaei–Azmi 2024, §4",
     expect=(*COMPARED, Verdict.NOT_RUN),
 )
@@ -179,7 +179,12 @@ def _rerun(protocol: Protocol, settings: Settings, eligible: Sequence[Instance])
     )
 
 
-@claim("andrei07/recorded-runs", title="Do the recorded runs still hold?", place="cglab", expect=Verdict.REPRODUCED)
+@claim(
+    "andrei07/recorded-runs",
+    title="Do the recorded runs on Andrei's set still hold?",
+    place="cglab",
+    expect=Verdict.REPRODUCED,
+)
 def andrei07_rerun(settings: Settings) -> Outcome:
     """Twelve short recorded runs of each method in Andrei's comparison, with n ≤ 3000, give the same outcome and
     nearly the same counts when they are run again.
@@ -189,7 +194,7 @@ def andrei07_rerun(settings: Settings) -> Outcome:
 
 @claim(
     "nka24/recorded-runs",
-    title="Do the recorded runs still hold?",
+    title="Do the recorded CUTEst runs still hold?",
     place="cglab",
     expect=(Verdict.REPRODUCED, Verdict.NOT_RUN),
 )

@@ -148,9 +148,8 @@ def table_stability(settings: Settings) -> Outcome:
     def entry(cell: Cell) -> tuple[str, Any]:
         record = records[cell]
         where = "inside" if record["published_in_range"] else "outside"
-        return f"{record['label']}: {_seen(record)}; {record['published']} {where}", None if record[
-            "label"
-        ] == STABLE else "unsure"
+        tone = None if record["label"] == STABLE else "unsure"
+        return f"{record['label']}: {_seen(record)}; {record['published']} {where}", tone
 
     tables: list[Table] = [
         grid("Each cell: its label, the range seen, and the published entry", entry, "Iterations/evaluations/θ.")
