@@ -34,7 +34,8 @@ NOTES = (
     "Andrei's search carries on when rounding in f keeps it from its conditions, whereas those of CONMIN, "
     "CG_DESCENT(w), L-BFGS and TN stop, and the run fails. The paper does not say how it counted such runs. The "
     "reading by final value counts them as solved.",
-    "Times here are of NumPy code, and the paper's are of Fortran. The reading by nf + 2ng depends on neither.",
+    "Times here are of NumPy code, and the paper's are of Fortran. Each run is timed once, and the intervals do not "
+    "cover the noise in that. The reading by nf + 2ng depends on none of this.",
 )
 
 

@@ -116,5 +116,7 @@ def figure_1(settings: Settings) -> Outcome:
             *source.notes(names),
             "The published curves were not available as numbers, so only the paper's words are compared. That its six "
             "solvers are the first six of Table 1 is our reading. FA and NYF run with unconfirmed formulas.",
+            "Times here are of NumPy code, and for small n they mostly time the solver. Each run is timed once, and "
+            "the interval of the conclusion on time does not cover the noise in that.",
         ],
     )

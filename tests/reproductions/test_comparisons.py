@@ -1,5 +1,6 @@
 import json
 from dataclasses import asdict, replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,8 +9,9 @@ from scipy.stats import spearmanr
 import cgcore
 from cgcore.finding import Verdict
 from reproductions import campaign_checks, nka24_default, nka24_table, rivals
-from reproductions.campaign import archive, sources
+from reproductions.campaign import archive, origin, sources
 from reproductions.campaign.protocols import ANDREI07, NKA24
+from reproductions.campaign.run import ACCIDENTS
 from reproductions.catalogue import CATALOGUE
 
 
@@ -33,6 +35,20 @@ def test_the_record_is_of_the_campaign_as_it_is_defined_today(protocol):
     for run in record.runs:
         assert run.origin in record.origins and run.nf2g <= protocol.limits.evaluations(run.n)
         assert not run.solved or run.gnorm <= 1e-6
+
+
+@pytest.mark.parametrize(
+    ("protocol", "problems", "peers"),
+    [(ANDREI07, 750, []), (NKA24, 517, nka24_default.PEERS)],
+    ids=["andrei07", "nka24"],
+)
+def test_the_record_is_complete_and_from_one_solver_on_one_machine(protocol, problems, peers):
+    record, instances = archive.recorded(protocol.name), protocol.instances()
+    planned = [(entrant.name, instance) for entrant, instance in protocol.plan(instances)]
+    assert len(instances) == problems
+    assert sorted((run.solver, run.instance) for run in record.runs) == sorted([*planned, *product(peers, instances)])
+    assert len({origin.digest([each["code"], each["machine"]]) for each in record.origins.values()}) == 1
+    assert not {run.status for run in record.runs} & {*ACCIDENTS, "wrong-gradient"}  # these gradients are right
 
 
 @pytest.mark.parametrize("id", [*(f"andrei07/figure-{number}" for number in range(1, 13)), "nka24/figure-1"])
