@@ -193,6 +193,7 @@ def _outcome(number: int, comparison: Comparison, settings: Settings) -> Outcome
     leader = methods[int(results.costs("seconds", methods).areas.mean(axis=0).argmax())]
     opening = source.opening(involved)
     note = f"The first reading of each conclusion decides the verdict. {METHOD}"
+    caption = f"{opening} The curves end at τ = {AREA_UP_TO}, as the score does; the table has the problems solved."
     others = [measure for measure in MEASURES if measure != "seconds"]
     return Outcome(
         verdict(deciding),
@@ -204,7 +205,7 @@ def _outcome(number: int, comparison: Comparison, settings: Settings) -> Outcome
             results.pairwise_table([(methods[0], other) for other in methods[1:]], ["nit", "nf2g", "seconds"]),
         ],
         figures=[
-            Figure(f"Figure {number}: {comparison.title}", [results.panel("seconds", methods)], opening),
+            Figure(f"Figure {number}: {comparison.title}", [results.panel("seconds", methods, AREA_UP_TO)], caption),
             Figure("The same methods by counts", [results.panel(measure, methods) for measure in others], opening),
         ],
         notes=[*source.notes(involved), *NOTES],

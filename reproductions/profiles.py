@@ -67,12 +67,12 @@ class Costs:
         ratios = np.sort(self.ratios[:, self.solvers.index(solver)])
         return np.searchsorted(ratios, tau, side="right") / max(1, len(ratios))
 
-    def panel(self, labels: Sequence[str] | None = None) -> Panel:
-        """The profiles, drawn just past the largest finite ratio, where each has reached its share solved."""
-        end = 1.1 * max(2, self.ratios[np.isfinite(self.ratios)].max(initial=1))
+    def panel(self, labels: Sequence[str] | None = None, up_to: float | None = None) -> Panel:
+        """The profiles up to a ratio, or else just past the largest, where each has reached its share solved."""
+        end = up_to or 1.1 * max(2, self.ratios[np.isfinite(self.ratios)].max(initial=1))
         curves = []
         for ratios, solver, label in zip(self.ratios.T, self.solvers, labels or self.solvers, strict=True):
-            jumps = np.unique([1, *ratios[np.isfinite(ratios)]])
+            jumps = np.unique([1, *ratios[ratios < end]])
             kept = np.unique(np.linspace(0, len(jumps) - 1, MOST_STEPS).round().astype(int))
             tau = np.append(jumps[kept], end)
             curves.append(Series(label, tau.tolist(), self.profile(solver, tau).round(5).tolist(), style="steps"))

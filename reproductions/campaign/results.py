@@ -120,8 +120,8 @@ class Results:
         solved = [run for name in solvers for run in self.by_solver[name].values() if run.solved]
         return [measure for measure in measures if all(getattr(run, measure) is not None for run in solved)]
 
-    def panel(self, measure: str, solvers: Sequence[str]) -> Panel:
-        return self.costs(measure, solvers).panel([self.title(name) for name in solvers])
+    def panel(self, measure: str, solvers: Sequence[str], up_to: float | None = None) -> Panel:
+        return self.costs(measure, solvers).panel([self.title(name) for name in solvers], up_to)
 
     def ranking(self, solvers: Sequence[str]) -> list[str]:
         """The best first, by efficiency in nf + 2ng."""

@@ -20,6 +20,8 @@ def test_a_profile_worked_by_hand():
     assert COSTS.efficiencies().tolist() == [100 * 3.25 / 4, 100 * 2.5 / 4]
     curve = COSTS.panel().series[1]
     assert (curve.x, curve.y) == ([1, 2, 4.4], [0.4, 0.6, 0.6])
+    cut = COSTS.panel(up_to=1.5).series[1]
+    assert (cut.x, cut.y) == ([1, 1.5], [0.4, 0.4])
 
 
 def test_the_area_is_the_integral_of_the_profile():
