@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from cgcore import Result, minimize, problems
@@ -38,6 +39,10 @@ def solve(problem: Problem, method: str, precision: str) -> Result:
         gtol=0 if precision == "exact" else GTOL,
         maxiter=LIMIT,
     )
+
+
+def _span(counts: Sequence[int]) -> str:
+    return " to ".join(map(str, sorted({min(counts), max(counts)})))
 
 
 @claim(
@@ -98,8 +103,8 @@ def finite_termination(settings: Settings) -> Outcome:
     unmet = [name for name, met in criteria.items() if not met]
     return Outcome(
         verdict(list(criteria.values())),
-        f"With n = {N}, float64 takes {min(easy)} to {max(easy)} steps at condition number 1e{DECADES[0]} and "
-        f"{min(hard)} to {max(hard)} at 1e{DECADES[-1]}. "
+        f"With n = {N}, float64 takes {_span(easy)} steps at condition number 1e{DECADES[0]} and "
+        f"{_span(hard)} at 1e{DECADES[-1]}. "
         + (f"Not met: {'; '.join(unmet)}." if unmet else f"With 120 digits, or exactly, every run takes {N}."),
         {"criteria": criteria, "steps": [dict(zip(table.columns, row, strict=True)) for row in table.rows]},
         tables=[table],
