@@ -151,15 +151,16 @@ def judged(conclusion: Conclusion, costs: Costs) -> Judgement:
     return judge(conclusion, costs, costs.solved if isinstance(conclusion, OnRobustness) else costs.areas)
 
 
-def _readings(results: Results, methods: list[str]) -> dict[str, Costs]:
+def _readings(results: Results, methods: list[str], conclusion: Conclusion) -> dict[str, Costs]:
     """The first decides the verdict. The others show what it owes to the measure and to our choices."""
+    robustness = isinstance(conclusion, OnRobustness)  # every cost gives the same share solved
+    deciding, counted = ("problems solved",) * 2 if robustness else ("CPU time", "nf + 2ng")
     small = results.where(lambda run: run.n <= ANDREI07.variant_n)
-    size = f"nf + 2ng at n = {ANDREI07.variant_n}"
+    size = f"{counted} at n = {ANDREI07.variant_n}"
     readings = {
-        "CPU time": results.costs("seconds", methods),
-        "CPU time; solved if f is within 0.001 of the lowest": results.costs("seconds", methods, by_value=True),
-        "nf + 2ng": results.costs("nf2g", methods),
-        "iterations": results.costs("nit", methods),
+        deciding: results.costs("seconds", methods),
+        f"{deciding}; solved if f is within 0.001 of the lowest": results.costs("seconds", methods, by_value=True),
+        **{MEASURES[count]: results.costs(count, methods) for count in ("nf2g", "nit") if not robustness},
         size: small.costs("nf2g", methods),
     }
     for choice in ANDREI07.variants:
@@ -167,11 +168,12 @@ def _readings(results: Results, methods: list[str]) -> dict[str, Costs]:
     return {name: costs for name, costs in readings.items() if costs.functions}
 
 
-def _in_words(conclusion: Conclusion, readings: list[Judgement]) -> str:
+def _in_words(conclusion: Conclusion, by_reading: dict[str, Judgement]) -> str:
     """The standing that decides, and how far the other readings bear it out."""
-    first, others = readings[0], Counter(judgement.standing for judgement in readings[1:])
-    rest = ", ".join(f"{count} {standing}" for standing, count in sorted(others.items()))
-    return f"{first.standing.capitalize()} in CPU time: {conclusion.words}; other readings: {rest}."
+    (reading, first), *others = by_reading.items()
+    standings = Counter(judgement.standing for _, judgement in others)
+    rest = ", ".join(f"{count} {standing}" for standing, count in sorted(standings.items()))
+    return f"{first.standing.capitalize()} in {reading}: {conclusion.words}; other readings: {rest}."
 
 
 def _outcome(number: int, comparison: Comparison, settings: Settings) -> Outcome:
@@ -182,9 +184,10 @@ def _outcome(number: int, comparison: Comparison, settings: Settings) -> Outcome
     for conclusion in comparison.conclusions:
         compared = list(dict.fromkeys([*methods, *conclusion.better, *conclusion.worse]))
         involved += [name for name in compared if name not in involved]
-        by_reading = {name: judged(conclusion, costs) for name, costs in _readings(results, compared).items()}
-        deciding.append(by_reading["CPU time"])
-        said.append(_in_words(conclusion, list(by_reading.values())))
+        readings = _readings(results, compared, conclusion)
+        by_reading = {name: judged(conclusion, costs) for name, costs in readings.items()}
+        deciding.append(next(iter(by_reading.values())))
+        said.append(_in_words(conclusion, by_reading))
         evidence.append({"conclusion": conclusion.words, "readings": by_reading})
         for place, (reading, judgement) in enumerate(by_reading.items()):
             rows.append(["" if place else conclusion.words, reading, *judgement.cells])

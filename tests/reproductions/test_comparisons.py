@@ -67,6 +67,17 @@ def test_a_verdict_follows_the_runs(monkeypatch, seconds, expected):
     assert settle("andrei07/figure-4").verdict is expected
 
 
+def test_robustness_is_not_counted_again_under_each_cost():
+    outcome = settle("andrei07/figure-7").outcome
+    speed, robustness = (each["readings"] for each in outcome.evidence["conclusions"])
+    assert {"CPU time", "nf + 2ng", "iterations"} < set(speed) and len(robustness) == len(speed) - 2
+    runs = archive.recorded("andrei07").by_solver
+    better, worse = (
+        sum(run.solved for run in runs[name].values()) for name in robustness["problems solved"].pair.split(" − ")
+    )
+    assert robustness["problems solved"].margin == pytest.approx(100 * (better - worse) / 750)
+
+
 def test_table_1_keeps_every_published_row():
     outcome = settle("nka24/table-1").outcome
     cells = {(cell["solver"], cell["column"]): cell for cell in outcome.cells}
