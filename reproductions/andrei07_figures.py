@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Table
@@ -216,13 +215,16 @@ def _outcome(number: int, comparison: Comparison, settings: Settings) -> Outcome
 
 
 def _register(number: int, comparison: Comparison) -> None:
-    compute = partial(_outcome, number, comparison)
-    compute.__module__ = __name__
+    def compute(settings: Settings) -> Outcome:
+        return _outcome(number, comparison, settings)
+
     said = "; ".join(conclusion.words for conclusion in comparison.conclusions)
     compute.__doc__ = (
         f"Performance profiles in CPU time of {', '.join(comparison.methods)} on 75 functions at n = 1000, 2000, …, "
         f"10000. The paper concludes: {said}.\n\n{CRITERION}"
     )
+    compute.__qualname__ = f"_figure_{number}"  # a worker process finds a claim's function by its name
+    globals()[compute.__qualname__] = compute
     place = f"Andrei 2007, Figure {number}"
     claim(f"andrei07/figure-{number}", title=comparison.title, place=place, expect=EXPECTED)(compute)
 

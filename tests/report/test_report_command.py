@@ -63,7 +63,7 @@ def test_the_files_and_the_json(report, capsys):
 
 def test_every_real_claim_can_be_sent_to_a_worker_and_has_its_own_id():
     claims = runner.all_claims()
-    assert [claim.id for claim in pickle.loads(pickle.dumps(claims))] == [claim.id for claim in claims]
+    assert pickle.loads(pickle.dumps(claims)) == claims
     assert len({claim.id for claim in claims}) == len(claims)
 
 
