@@ -1,4 +1,4 @@
-"""What `bench` and `profile` show while they work, and leave behind."""
+"""What a campaign shows while it works, and what `bench` and `profile` leave behind."""
 
 from __future__ import annotations
 
@@ -12,9 +12,32 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
 from cgcore.finding import Figure, Table
 from report import export_table, terminal
-from reproductions.campaign.progress import Forecast, Watcher, in_lines
+from reproductions.campaign.progress import Forecast, Watcher
 from reproductions.campaign.results import Results
 from reproductions.campaign.run import Instance, Run
+
+LINE_EVERY = 30  # seconds
+
+
+def in_lines(description: str, record: Results) -> Watcher:
+    """A line now and then on standard error."""
+
+    def watcher(instances: Sequence[Instance]) -> Callable[[Run], None]:
+        forecast, total, count = Forecast(instances, record), len(instances), 0
+        started = printed = time.monotonic()
+        print(f"{description}: {total} runs to do", file=sys.stderr, flush=True)
+
+        def ended(run: Run) -> None:
+            nonlocal count, printed
+            count, now = count + 1, time.monotonic()
+            left = forecast.left(run.instance, now - started)
+            if now > printed + LINE_EVERY or count == total:
+                printed = now
+                print(f"{description}: {count}/{total} runs, {left} left", file=sys.stderr, flush=True)
+
+        return ended
+
+    return watcher
 
 
 @contextmanager

@@ -37,12 +37,13 @@ def settle(
     """The findings, in the order of the claims."""
     if not settings.full:
         return _settle_together(claims, settings, jobs, done)
+    from report.campaign_output import in_lines
     from reproductions.campaign import sources
 
     # A whole campaign has its own workers, so the claims that may start one take turns.
     in_turn = [claim for claim in claims if claim.command in ("reproduce", "report")]
     findings = _settle_together([claim for claim in claims if claim not in in_turn], settings, jobs, done)
-    with sources.workers(jobs):
+    with sources.attended(jobs, in_lines):
         findings += _settle_together(in_turn, settings, 1, done)
     by_id = {finding.id: finding for finding in findings}
     return [by_id[claim.id] for claim in claims]

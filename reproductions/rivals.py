@@ -10,7 +10,6 @@ from cgcore.finding import Figure, Outcome, Table, Verdict
 from cgcore.rule import Rule
 from reproductions.campaign import archive, sources
 from reproductions.campaign.entrant import rule_solver
-from reproductions.campaign.progress import in_lines
 from reproductions.campaign.protocols import ANDREI07, NKA24, Protocol
 from reproductions.campaign.results import COUNTS, UNCONFIRMED, Results
 from reproductions.campaign.run import ACCIDENTS
@@ -98,7 +97,7 @@ def _run_and_compare(protocol: Protocol, rule: Rule, largest_n: int) -> Outcome:
     }
     solve = rule_solver(rule, protocol.line_search, protocol.restart)
     runs = [(name, instance) for instance in protocol.instances() if instance.n <= largest_n]
-    watcher = in_lines(protocol.name, archive.recorded(protocol.name))
+    watcher = sources.watcher_of(protocol)
     outcome = against_recorded(protocol, sources.live(protocol, {name: (solve, definition)}, runs, watcher))
     how = (
         f"The method ran live as the plain formulas of {protocol.name} do: with the line search {protocol.line_search} "

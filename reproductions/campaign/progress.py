@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import sys
-import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from statistics import fmean
@@ -12,7 +10,6 @@ from statistics import fmean
 from reproductions.campaign.results import Results
 from reproductions.campaign.run import Instance, Run
 
-LINE_EVERY = 30  # seconds
 LEAST_WORK = 0.005  # seconds that even the shortest run takes to hand out and store
 
 # Given the instance of each run still to do, it returns the function to call with each run as it ends.
@@ -36,24 +33,3 @@ class Forecast:
 
 def silent(instances: Sequence[Instance]) -> Callable[[Run], None]:
     return lambda run: None
-
-
-def in_lines(description: str, record: Results) -> Watcher:
-    """A line now and then on standard error."""
-
-    def watcher(instances: Sequence[Instance]) -> Callable[[Run], None]:
-        forecast, total, count = Forecast(instances, record), len(instances), 0
-        started = printed = time.monotonic()
-        print(f"{description}: {total} runs to do", file=sys.stderr, flush=True)
-
-        def ended(run: Run) -> None:
-            nonlocal count, printed
-            count, now = count + 1, time.monotonic()
-            left = forecast.left(run.instance, now - started)
-            if now > printed + LINE_EVERY or count == total:
-                printed = now
-                print(f"{description}: {count}/{total} runs, {left} left", file=sys.stderr, flush=True)
-
-        return ended
-
-    return watcher

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import asdict, dataclass
@@ -15,14 +15,17 @@ from typing import Any
 from cgcore import problems
 from cgcore.errors import InputError
 from reproductions.campaign import archive, origin, protocols
-from reproductions.campaign.progress import Watcher, in_lines, silent
+from reproductions.campaign.progress import Watcher, silent
 from reproductions.campaign.protocols import Protocol
 from reproductions.campaign.results import Results
 from reproductions.campaign.run import Instance, Run, Solve, measure
 from reproductions.campaign.runner import campaign
 from reproductions.campaign.store import Busy
 
+Watch = Callable[[str, Results], Watcher]  # from a protocol's name and its record
+
 _JOBS: ContextVar[int | None] = ContextVar("jobs", default=None)
+_WATCH: ContextVar[Watch] = ContextVar("watch", default=lambda name, record: silent)
 
 
 @dataclass(frozen=True)
@@ -82,13 +85,18 @@ def source(protocol: Protocol, full: bool) -> Source:
 
 
 @contextmanager
-def workers(jobs: int | None) -> Iterator[None]:
-    """How many processes a regenerated campaign may have. It changes no count, so it is no setting of a claim."""
-    token = _JOBS.set(jobs)
+def attended(jobs: int | None, watch: Watch) -> Iterator[None]:
+    """A whole campaign's processes, and who follows it. Neither changes a count, so they are no settings of a claim."""
+    jobs_before, watch_before = _JOBS.set(jobs), _WATCH.set(watch)
     try:
         yield
     finally:
-        _JOBS.reset(token)
+        _JOBS.reset(jobs_before)
+        _WATCH.reset(watch_before)
+
+
+def watcher_of(protocol: Protocol) -> Watcher:
+    return _WATCH.get()(protocol.name, archive.recorded(protocol.name))
 
 
 @cache
@@ -101,7 +109,7 @@ def _regenerated(name: str) -> Results:
     key = origin.digest(
         [origin.code(), origin.machine(), repr((protocol.limits, protocol.entrants, protocol.variants))]
     )
-    plan, watcher = protocol.plan(protocol.instances()), in_lines(name, archive.recorded(name))
+    plan, watcher = protocol.plan(protocol.instances()), watcher_of(protocol)
     while True:
         with suppress(Busy):  # another claim is at it; its runs will serve this one too
             return campaign(folder / f"{name}-{key}.sqlite", protocol, plan, jobs=_JOBS.get(), watcher=watcher)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from cgcore import InputError
+from report.campaign_output import in_lines
 from reproductions.campaign import archive, executors, sources
 from reproductions.campaign.protocols import ANDREI07, NKA24
 from reproductions.campaign.results import Results
@@ -100,7 +101,7 @@ def test_full_regenerates_into_the_cache_and_only_once(tmp_path, monkeypatch, ca
     monkeypatch.setattr(archive, "recorded", lambda name: RESULTS)
     jobs, on_cores = [], executors.on_cores
     monkeypatch.setattr(executors, "on_cores", lambda tasks, count: jobs.append(count) or on_cores(tasks, 1))
-    with sources.workers(37):
+    with sources.attended(37, in_lines):
         first = sources.source(tiny, full=True)
     assert jobs == [37] and "tiny: 2/2 runs" in capsys.readouterr().err
     assert first.opening(tiny.names) == "From regenerated runs on 1 problems."
