@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import lzma
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -33,9 +32,8 @@ def read(path: Path) -> Results:
 
 def of_protocol(path: Path, protocol: Protocol) -> Results:
     """What the archive holds, if it exists. It is refused if its runs were made under other settings."""
-    settings = {"protocol": protocol.name, **asdict(protocol.limits)}
-    earlier = read(path) if path.exists() else Results(settings, {}, {}, [])
-    if earlier.settings != settings:
+    earlier = read(path) if path.exists() else Results(protocol.settings, {}, {}, [])
+    if earlier.settings != protocol.settings:
         raise InputError(f"{path} holds runs with other settings: {earlier.settings}")
     return earlier
 
@@ -51,10 +49,10 @@ def add(path: Path, protocol: Protocol, results: Results) -> None:
                 f"{path} holds {len(kept.by_solver[name])} runs of {name} that were made with another definition or "
                 "other code, and that these do not replace; rerun those problems too, or use another --archive"
             )
-    runs = sorted(map(_shortened, [*kept.runs, *results.runs]), key=lambda run: (run.problem, run.n, run.solver))
+    both = kept.plus(results)
+    runs = sorted(map(_shortened, both.runs), key=lambda run: (run.problem, run.n, run.solver))
     columns = {name: [getattr(run, name) for run in runs] for name in Run._fields}  # by column it packs best
-    solvers, origins = {**kept.solvers, **results.solvers}, {**kept.origins, **results.origins}
-    content = {"format": FORMAT, "settings": earlier.settings, "solvers": solvers, "origins": origins}
+    content = {"format": FORMAT, "settings": both.settings, "solvers": both.solvers, "origins": both.origins}
     draft = path.with_name(path.name + ".tmp")
     draft.write_bytes(lzma.compress(json.dumps(content | {"runs": columns}).encode()))
     draft.replace(path)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from cgcore import problems
 from cgcore.registry import unknown_name
@@ -27,6 +28,11 @@ class Protocol:
     @property
     def names(self) -> list[str]:
         return [entrant.name for entrant in self.entrants]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What runs must share to be stored together."""
+        return {"protocol": self.name, **asdict(self.limits)}
 
     def entrant(self, name: str) -> Entrant | None:
         return next((each for each in (*self.entrants, *self.extras) if each.name.casefold() == name.casefold()), None)

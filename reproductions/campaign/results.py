@@ -83,9 +83,11 @@ class Results:
 
     def joined(self, newer: Results) -> Results:
         """These with the solvers of `newer` added, each in place of all the runs of its namesake."""
-        kept = self.where(lambda run: run.solver not in newer.solvers)
-        solvers, origins = {**kept.solvers, **newer.solvers}, {**kept.origins, **newer.origins}
-        return replace(self, solvers=solvers, origins=origins, runs=[*kept.runs, *newer.runs])
+        return self.where(lambda run: run.solver not in newer.solvers).plus(newer)
+
+    def plus(self, more: Results) -> Results:
+        solvers, origins = {**self.solvers, **more.solvers}, {**self.origins, **more.origins}
+        return replace(self, solvers=solvers, origins=origins, runs=[*self.runs, *more.runs])
 
     def machines(self) -> list[str]:
         return sorted({origin["machine"] for origin in self.origins.values()})

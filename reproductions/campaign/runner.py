@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import asdict
 from pathlib import Path
 
 from cgcore.errors import InputError
@@ -37,8 +36,7 @@ def campaign(
     definitions = {name: entrant.definition() for name, entrant in entrants.items()}
     problems = {instance.problem for _, instance in pairs}
     settings = {
-        "protocol": protocol.name,
-        **asdict(protocol.limits),
+        **protocol.settings,
         "the code of cgcore": origin.digest(origin.code()),
         **{problem: file_identity(problem) for problem in problems if names_a_file(problem)},
     }

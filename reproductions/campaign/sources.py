@@ -132,8 +132,8 @@ def live(
             loaded = problems.get(*instance)
         done.append(measure(name, solvers[name][0], loaded, protocol.limits)._replace(origin=key))
         ended(done[-1])
-    settings = {"protocol": protocol.name, **asdict(protocol.limits)}
-    return Results(settings, {name: definition for name, (_, definition) in solvers.items()}, {key: here}, done)
+    definitions = {name: definition for name, (_, definition) in solvers.items()}
+    return Results(protocol.settings, definitions, {key: here}, done)
 
 
 def live_entrants(protocol: Protocol, runs: Sequence[tuple[str, Instance]]) -> Results:
