@@ -25,7 +25,7 @@ bench: .venv/has-bench
 	@status=0; for script in solver_speed cutest_speed; do $(BIN)/python tests/benchmarks/$$script.py || status=1; done; exit $$status
 
 docs: .venv/has-report
-	$(BIN)/python -m report.method_page docs/methods.md
+	$(BIN)/python -m cglab.method_page docs/methods.md
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cglab needs Python 3.11 or later")'

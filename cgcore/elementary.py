@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from cgcore.arithmetic import Scalar, arithmetic_of
+from cgcore.numbers.arithmetic import arithmetic_of
+from cgcore.numbers.protocols import Scalar
 
 
 def _in_every_system(name: str) -> Callable[[Any], Any]:

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from cgcore.arithmetic import Scalar, Vector, arithmetic, isfinite
 from cgcore.errors import InputError
+from cgcore.numbers.arithmetic import arithmetic, isfinite
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.objective import Objective, start_vector
 
 MAX_COMPONENTS = 100
@@ -70,7 +71,7 @@ def check_gradient(
     return GradientCheck(False, error, axis, message)
 
 
-def _derivative(objective: Objective, x: Vector, v: Vector, f: Scalar) -> tuple[Scalar, Scalar]:
+def _derivative(objective: Objective, x: Array, v: Array, f: Scalar) -> tuple[Scalar, Scalar]:
     """The central difference along v that agrees best with its neighbour in a range of steps, and its error."""
     numbers = objective.numbers
     bits = numbers.bits or 150

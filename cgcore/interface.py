@@ -7,10 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 from cgcore import catalogue
-from cgcore.arithmetic import FLOAT64, arithmetic, isfinite
 from cgcore.errors import InputError
-from cgcore.fused import Fused
 from cgcore.line_searches.search import LineSearch
+from cgcore.numbers.arithmetic import FLOAT64, arithmetic, isfinite
+from cgcore.numbers.fused import Fused
 from cgcore.objective import Objective, start_vector
 from cgcore.parts import Count, Real, checked
 from cgcore.progress import Progress

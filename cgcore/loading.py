@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import importlib.util
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,10 +13,17 @@ import numpy as np
 
 from cgcore import catalogue, problems
 from cgcore.errors import InputError
-from cgcore.formula_rule import formula
+from cgcore.language.compiler import formula
+from cgcore.neighbours import new_module
 from cgcore.problems.problem import Problem
 from cgcore.registry import unknown_name
 from cgcore.rule import Rule
+
+_USERS_PREFIX = "cglab_user_"
+
+
+def is_users_module(name: str) -> bool:
+    return name.startswith(_USERS_PREFIX)
 
 
 def names_a_file(text: str) -> bool:
@@ -33,13 +39,9 @@ def load_object(text: str) -> Any:
     if not path.is_file():
         raise InputError(f"there is no file {location}")
     source = path.read_bytes()
-    key = "cglab_user_" + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
+    key = _USERS_PREFIX + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
     if key not in sys.modules:
-        spec = importlib.util.spec_from_file_location(key, path)
-        assert spec is not None
-        module = sys.modules[key] = importlib.util.module_from_spec(spec)
-        if str(path.parent) not in sys.path:
-            sys.path.append(str(path.parent))  # so that it can import its neighbours
+        module = sys.modules[key] = new_module(key, path)
         try:
             exec(compile(source, path, "exec"), vars(module))  # never stale bytecode: the file is being worked on
         except (Exception, SystemExit) as error:

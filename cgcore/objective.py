@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from cgcore.arithmetic import FLOAT64, Arithmetic, Scalar, Vector
 from cgcore.errors import InputError
+from cgcore.numbers.arithmetic import FLOAT64, Arithmetic
+from cgcore.numbers.protocols import Array, Scalar
 
-Move = tuple[Vector, Scalar, Vector]  # x0, α and d
+Move = tuple[Array, Scalar, Array]  # x0, α and d
 
 
-def start_vector(x0: Any, numbers: Arithmetic) -> Vector:
+def start_vector(x0: Any, numbers: Arithmetic) -> Array:
     """A new array in the run's number system; the caller's object is left alone."""
     try:
         x = numbers.vector(x0)
@@ -28,7 +29,7 @@ def start_vector(x0: Any, numbers: Arithmetic) -> Vector:
     return x.reshape(-1)
 
 
-def returned_vector(name: str, values: Any, n: int, numbers: Arithmetic) -> Vector:
+def returned_vector(name: str, values: Any, n: int, numbers: Arithmetic) -> Array:
     """A checked copy of a vector that user code returned, which may be a buffer that it will fill again."""
     if values is None:
         raise InputError(f"{name} returned None; it must return a vector of shape ({n},)")
@@ -44,7 +45,7 @@ def returned_vector(name: str, values: Any, n: int, numbers: Arithmetic) -> Vect
         raise type(error)(f"{name}: {error}") from None
 
 
-def applied(name: str, operator: Callable[[Vector], Any], v: Vector, numbers: Arithmetic) -> Vector:
+def applied(name: str, operator: Callable[[Array], Any], v: Array, numbers: Arithmetic) -> Array:
     """A user's operator, applied to a copy of v."""
     return returned_vector(name, operator(v.copy()), len(v), numbers)
 
@@ -63,7 +64,7 @@ def raised_by_user_code(error: BaseException) -> bool:
     return any(frame.f_globals.get("__name__") == __name__ for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
-def _with_references(function: Callable[[Vector], Any], x: Vector) -> tuple[Any, int]:
+def _with_references(function: Callable[[Array], Any], x: Array) -> tuple[Any, int]:
     result = function(x)
     return result, sys.getrefcount(result)
 
@@ -95,12 +96,12 @@ class Objective:
         self.jac: Any = (lambda x: jac(x, *args)) if args and callable(jac) else jac
         self.nfev = self.njev = self.nhev = 0
         self.lowest_f: Scalar = inf
-        self._lowest: Vector | Move = None
+        self._lowest: Array | Move = None
         self._shape = (n,)
         self._plain_floats = numbers.name == FLOAT64.name
-        self._joint: tuple[Vector, Scalar, Vector] | None = None  # the last x, f and g, when fun returns both
+        self._joint: tuple[Array, Scalar, Array] | None = None  # the last x, f and g, when fun returns both
 
-    def value(self, x: Vector, recipe: Move | None = None) -> Scalar:
+    def value(self, x: Array, recipe: Move | None = None) -> Scalar:
         """f(x). Given the recipe for making x again, user code gets x itself, and the caller must let go of it."""
         if self.jac is True:
             f = self._both(x)[1]
@@ -115,11 +116,11 @@ class Objective:
             self.lowest_f, self._lowest = f, recipe or x
         return f
 
-    def lowest_point(self) -> Vector:
+    def lowest_point(self) -> Array:
         """Where the lowest finite value was seen."""
         return self.numbers.moved(*self._lowest) if isinstance(self._lowest, tuple) else self._lowest
 
-    def gradient(self, x: Vector) -> Vector:
+    def gradient(self, x: Array) -> Array:
         if self.jac is True:
             return self._both(x)[2]
         self.njev += 1
@@ -129,13 +130,13 @@ class Objective:
             return self.numbers.vector([_as_numpy_would(error) * 0] * self.n)
         return self._vector("the gradient function jac", g, references == _UNSHARED)
 
-    def hessian_product(self, x: Vector, v: Vector) -> Vector:
+    def hessian_product(self, x: Array, v: Array) -> Array:
         if self.hessp is None:
             raise InputError("this method needs products with the Hessian: pass hessp=lambda x, v: ...")
         self.nhev += 1
         return self._vector("hessp", self.hessp(x.copy(), v.copy(), *self.args))
 
-    def _both(self, x: Vector) -> tuple[Vector, Scalar, Vector]:
+    def _both(self, x: Array) -> tuple[Array, Scalar, Array]:
         if self._joint is None or self._joint[0] is not x:
             self._joint = None
             self.nfev += 1
@@ -162,7 +163,7 @@ class Objective:
         except InputError as error:
             raise type(error)(f"fun: {error}") from None
 
-    def _vector(self, name: str, g: Any, unshared: bool = False) -> Vector:
+    def _vector(self, name: str, g: Any, unshared: bool = False) -> Array:
         if self._plain_floats and type(g) is np.ndarray and g.shape == self._shape and g.dtype is FLOAT64.dtype:
             return g if unshared and g.base is None else g.copy()
         return returned_vector(name, g, self.n, self.numbers)

@@ -11,8 +11,8 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any, Self, TypeVar
 
-from cgcore.arithmetic import Arithmetic, rational
 from cgcore.errors import InputError
+from cgcore.numbers.arithmetic import Arithmetic, rational
 from cgcore.registry import Registry, split_call, unknown_name
 
 

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from cgcore.arithmetic import Arithmetic, Scalar, Vector
 from cgcore.errors import InputError
+from cgcore.numbers.arithmetic import Arithmetic
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.objective import applied, returned_vector
 from cgcore.parts import Count, Parameter, Real, StatefulPart
 from cgcore.registry import Registry
@@ -24,20 +25,20 @@ class Change(Enum):
 
 
 class Preconditioner(StatefulPart):
-    def begin(self, x0: Vector) -> None:
+    def begin(self, x0: Array) -> None:
         """Set P up at the start."""
 
-    def apply(self, v: Vector) -> Vector:
+    def apply(self, v: Array) -> Array:
         raise NotImplementedError
 
-    def solve(self, v: Vector) -> Vector:
+    def solve(self, v: Array) -> Array:
         """P⁻¹v. A fixed P needs it only for a first direction of the user's: later ones carry it along."""
         raise InputError("a first direction d0 cannot be combined with a preconditioner given as an operator")
 
     def update(self, step: Step) -> Change:
         return Change.NONE
 
-    def lift(self, g: Vector) -> Paired:
+    def lift(self, g: Array) -> Paired:
         """A gradient in the changed variables."""
         lifted = Paired(self.apply(g), g)
         if lifted @ lifted < 0:
@@ -45,7 +46,7 @@ class Preconditioner(StatefulPart):
         return lifted
 
 
-def symmetric_matrix(name: str, given: Any, n: int, numbers: Arithmetic) -> Vector:
+def symmetric_matrix(name: str, given: Any, n: int, numbers: Arithmetic) -> Array:
     """A checked n × n matrix, or the n entries of a diagonal one."""
     try:
         matrix = numbers.vector(given)
@@ -62,7 +63,7 @@ def symmetric_matrix(name: str, given: Any, n: int, numbers: Arithmetic) -> Vect
     return matrix
 
 
-def inverse(name: str, matrix: Vector) -> Vector:
+def inverse(name: str, matrix: Array) -> Array:
     """By the sweep operator, which needs no square roots and so serves every number system."""
     if matrix.ndim == 1:
         return 1 / matrix
@@ -77,7 +78,7 @@ def inverse(name: str, matrix: Vector) -> Vector:
     return -swept
 
 
-def _times(matrix: Vector, v: Vector) -> Vector:
+def _times(matrix: Array, v: Array) -> Array:
     return matrix * v if matrix.ndim == 1 else matrix @ v
 
 
@@ -87,7 +88,7 @@ class Fixed(Preconditioner):
     name = "fixed"
     P: Any = Parameter(None)
 
-    def begin(self, x0: Vector) -> None:
+    def begin(self, x0: Array) -> None:
         if hasattr(self.P, "tocsr") and self.numbers.dtype is object:
             self.P = self.P.toarray()  # SciPy's sparse products are for hardware numbers only
         self.n, self.is_operator = len(x0), callable(self.P) or hasattr(self.P, "tocsr")
@@ -96,12 +97,12 @@ class Fixed(Preconditioner):
         elif getattr(self.P, "shape", (self.n, self.n)) != (self.n, self.n):
             raise InputError(f"the preconditioner has shape {self.P.shape}, expected ({self.n}, {self.n})")
 
-    def apply(self, v: Vector) -> Vector:
+    def apply(self, v: Array) -> Array:
         if not self.is_operator:
             return _times(self.P, v)
         return applied("the preconditioner", self.P if callable(self.P) else self.P.dot, v, self.numbers)
 
-    def solve(self, v: Vector) -> Vector:
+    def solve(self, v: Array) -> Array:
         return super().solve(v) if self.is_operator else _times(inverse("the preconditioner", self.P), v)
 
 
@@ -111,14 +112,14 @@ class Hessian(Preconditioner):
     name = "hessian"
     B: Any = Parameter(None)
 
-    def begin(self, x0: Vector) -> None:
+    def begin(self, x0: Array) -> None:
         self.B = symmetric_matrix("B", self.B, len(x0), self.numbers)
         self.P = inverse("B", self.B)
 
-    def apply(self, v: Vector) -> Vector:
+    def apply(self, v: Array) -> Array:
         return _times(self.P, v)
 
-    def solve(self, v: Vector) -> Vector:
+    def solve(self, v: Array) -> Array:
         return _times(self.B, v)
 
 
@@ -126,19 +127,19 @@ class RankOneSum:
     """I + Σ c·uuᵀ together with its inverse (Sherman–Morrison), stored as vectors, or as matrices once that is less."""
 
     def __init__(self) -> None:
-        self.terms: list[tuple[Scalar, Vector]] = []
-        self.inverse_terms: list[tuple[Scalar, Vector]] = []
-        self.base: Vector = None
-        self.inverse_base: Vector = None
+        self.terms: list[tuple[Scalar, Array]] = []
+        self.inverse_terms: list[tuple[Scalar, Array]] = []
+        self.base: Array = None
+        self.inverse_base: Array = None
 
-    def times(self, v: Vector) -> Vector:
+    def times(self, v: Array) -> Array:
         return sum((u * (c * (u @ v)) for c, u in self.terms), v if self.base is None else self.base @ v)
 
-    def solve(self, v: Vector) -> Vector:
+    def solve(self, v: Array) -> Array:
         start = v if self.base is None else self.inverse_base @ v
         return sum((u * (c * (u @ v)) for c, u in self.inverse_terms), start)
 
-    def add(self, c: Scalar, u: Vector) -> None:
+    def add(self, c: Scalar, u: Array) -> None:
         w = self.solve(u)
         self.inverse_terms.append((-c / (1 + c * (u @ w)), w))
         self.terms.append((c, u))
@@ -147,7 +148,7 @@ class RankOneSum:
             self.inverse_base = _folded(self.inverse_base, self.inverse_terms)
             self.terms, self.inverse_terms = [], []
 
-    def broyden_update(self, s: Vector, y: Vector, alpha: Scalar = 0) -> None:
+    def broyden_update(self, s: Array, y: Array, alpha: Scalar = 0) -> None:
         """(8.5), written as DFP plus (1 + α)vvᵀ. The negative term comes last, so that every sum is invertible."""
         Dy = self.times(y)
         sy, yDy = s @ y, y @ Dy
@@ -156,7 +157,7 @@ class RankOneSum:
         self.add(-1 / yDy, Dy)
 
 
-def _folded(base: Vector, terms: list[tuple[Scalar, Vector]]) -> Vector:
+def _folded(base: Array, terms: list[tuple[Scalar, Array]]) -> Array:
     start = np.identity(len(terms[0][1]), dtype=terms[0][1].dtype) if base is None else base
     return sum((np.outer(u * c, u) for c, u in terms), start)
 
@@ -169,17 +170,17 @@ class Penalty(Preconditioner):
     pi: Scalar = Real(1, "(0, inf)")
     every: Any = Count(0, "[0, inf)")  # 0: never
 
-    def begin(self, x0: Vector) -> None:
+    def begin(self, x0: Array) -> None:
         if not callable(self.jacobian):
             raise InputError("the penalty preconditioner needs jacobian=, a function that returns the m × n matrix ∇h")
         self.hessian = RankOneSum()
         for row in np.atleast_2d(self.jacobian(x0.copy())):
             self.hessian.add(self.pi, returned_vector("a row of jacobian", row, len(x0), self.numbers))
 
-    def apply(self, v: Vector) -> Vector:
+    def apply(self, v: Array) -> Array:
         return self.hessian.solve(v)
 
-    def solve(self, v: Vector) -> Vector:
+    def solve(self, v: Array) -> Array:
         return self.hessian.times(v)
 
     def update(self, step: Step) -> Change:
@@ -190,13 +191,13 @@ class Penalty(Preconditioner):
 
 
 class QuasiNewton(Preconditioner):
-    def begin(self, x0: Vector) -> None:
+    def begin(self, x0: Array) -> None:
         self.D = RankOneSum()
 
-    def apply(self, v: Vector) -> Vector:
+    def apply(self, v: Array) -> Array:
         return self.D.times(v)
 
-    def solve(self, v: Vector) -> Vector:
+    def solve(self, v: Array) -> Array:
         return self.D.solve(v)
 
     def update(self, step: Step) -> Change:
@@ -205,7 +206,7 @@ class QuasiNewton(Preconditioner):
         self.absorb(step.s.primal, step.y.dual)
         return Change.UPDATE
 
-    def absorb(self, s: Vector, y: Vector) -> None:
+    def absorb(self, s: Array, y: Array) -> None:
         raise NotImplementedError
 
 
@@ -215,7 +216,7 @@ class Broyden(QuasiNewton):
     name = "broyden"
     alpha: Scalar = Real(0, "[0, inf)")
 
-    def absorb(self, s: Vector, y: Vector) -> None:
+    def absorb(self, s: Array, y: Array) -> None:
         self.D.broyden_update(s, y, self.alpha)
 
 
@@ -226,9 +227,9 @@ class LimitedMemory(QuasiNewton):
     m: Any = Count(5, "[1, inf)")
 
     def prepare(self) -> None:
-        self.pairs: deque[tuple[Vector, Vector]] = deque(maxlen=self.m)
+        self.pairs: deque[tuple[Array, Array]] = deque(maxlen=self.m)
 
-    def absorb(self, s: Vector, y: Vector) -> None:
+    def absorb(self, s: Array, y: Array) -> None:
         self.pairs.append((s, y))
         self.D = RankOneSum()
         for pair in self.pairs:

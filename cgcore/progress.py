@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 
-from cgcore.arithmetic import Arithmetic, Scalar
 from cgcore.line_searches.search import LineSearch
+from cgcore.numbers.arithmetic import Arithmetic
+from cgcore.numbers.protocols import Scalar
 from cgcore.result import Status, Stop
 from cgcore.step import Step, coordinates, gradient_coordinates
 

@@ -10,9 +10,9 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from cgcore.arithmetic import Scalar, Vector
 from cgcore.elementary import sqrt
 from cgcore.errors import InputError
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.parts import Count, FunctionPart, Parameter, Real, lookup
 from cgcore.registry import Registry
 from cgcore.rule import Function

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
-from cgcore.arithmetic import Scalar, Vector
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.trace import Trace
 
 
@@ -83,9 +83,9 @@ class Stop(Exception):
 class Result:
     """The outcome of `minimize`, under SciPy's names. `r["x"]` is `r.x`."""
 
-    x: Vector
+    x: Array
     fun: Scalar
-    jac: Vector
+    jac: Array
     nit: int
     nfev: int
     njev: int

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from cgcore.arithmetic import Scalar, Vector
 from cgcore.errors import InputError
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.parts import FunctionPart, Parameter
 from cgcore.registry import Registry
 from cgcore.step import Step

@@ -6,11 +6,13 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from cgcore.arithmetic import EXACT, Scalar, Vector, isfinite
 from cgcore.errors import InputError
 from cgcore.line_searches.diagnosis import diagnose
 from cgcore.line_searches.line import Line, Previous
 from cgcore.line_searches.search import LineSearch
+from cgcore.numbers.arithmetic import EXACT, isfinite
+from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.surd import Surd
 from cgcore.objective import Objective, raised_by_user_code
 from cgcore.preconditioners import Change, Preconditioner
 from cgcore.progress import Progress
@@ -18,7 +20,6 @@ from cgcore.restarts import Restart
 from cgcore.result import Status, Stop
 from cgcore.rule import Direction, Rule, next_direction
 from cgcore.step import Paired, Step, coordinates, gradient_coordinates, holds_pairs
-from cgcore.surd import Surd
 from cgcore.trace import Row, Trace
 
 RUNAWAY_ENDS = (Status.NON_FINITE, Status.BREAKDOWN, Status.SEARCH_FAILED)
@@ -50,7 +51,7 @@ class Solver:
         self.gg: Scalar = None
 
     def run(
-        self, x0: Vector, d0: Vector, progress: Progress, maxiter: int, observe: Callable[[Step], None] | None
+        self, x0: Array, d0: Array, progress: Progress, maxiter: int, observe: Callable[[Step], None] | None
     ) -> Status:
         """Iterate x⁺ = x + αd, d⁺ = −g⁺ + βd: survey (1.2) and (1.3)."""
         try:
@@ -74,7 +75,7 @@ class Solver:
         """Searches that accept a fast fall follow it, step by step, until something overflows."""
         return self.objective.lowest_f / 10**15 < -(1 + abs(self.first_f)) * 10**15
 
-    def begin(self, x0: Vector) -> Step:
+    def begin(self, x0: Array) -> Step:
         """Evaluate the start, and present it as a step of length 0."""
         self.x, self.f, self.g = x0, self.objective.value(x0), self.objective.gradient(x0)
         self.first_f = self.f
@@ -88,7 +89,7 @@ class Solver:
         self.gg = step.gg
         return step
 
-    def first_direction(self, step: Step, d0: Vector) -> tuple[Direction, Scalar]:
+    def first_direction(self, step: Step, d0: Array) -> tuple[Direction, Scalar]:
         if d0 is not None:
             d = Paired(d0, self.preconditioner.solve(d0)) if self.preconditioner else d0
             return Direction(d), step.dot(self.g, d)
@@ -196,7 +197,7 @@ class Solver:
         step.g0d, step.gd, step.g0g0 = line.slope0, slope, self.gg
         return step
 
-    def step_to(self, x: Vector, f: Scalar, g: Vector, d: Vector, alpha: Scalar) -> Step:
+    def step_to(self, x: Array, f: Scalar, g: Array, d: Array, alpha: Scalar) -> Step:
         step = Step(self.g, g, d, alpha, self.f, f, self.numbers)
         step.x0, step.x, step.gg = self.x, x, step.dot(g, g)
         step.k, step.since_restart = self.k + 1, self.since_restart + 1
@@ -218,7 +219,7 @@ class Solver:
                 row.x, row.g = self.x, g
             self.trace.rows.append(row)
 
-    def best_point(self) -> tuple[Vector, Scalar, Vector]:
+    def best_point(self) -> tuple[Array, Scalar, Array]:
         """The lowest finite point seen; the last iterate if that is as low to within rounding."""
         f = self.objective.lowest_f
         if f < self.f - 64 * self.numbers.eps * abs(self.f):

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from cgcore.arithmetic import PLAIN, Scalar, Vector, VectorOperations
+from cgcore.numbers.arithmetic import PLAIN, VectorOperations
+from cgcore.numbers.protocols import Scalar, Vector
 
 
 class on_demand:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING
 
-from cgcore.arithmetic import Scalar, Vector
+from cgcore.numbers.protocols import Array, Scalar
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,9 +26,9 @@ class Row:
     beta: Scalar = None  # the coefficient of d_{k−1} in d_k
     slope: Scalar = None  # g_k·d_k
     restart: str | None = None  # the rule that chose d_k in place of the formula
-    x: Vector = None
-    g: Vector = None
-    d: Vector = None
+    x: Array = None
+    g: Array = None
+    d: Array = None
 
 
 class Trace:

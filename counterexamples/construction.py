@@ -8,10 +8,10 @@ from dataclasses import replace
 from typing import Any, ClassVar, TypeVar
 
 from cgcore import catalogue, minimize
-from cgcore.arithmetic import arithmetic
 from cgcore.errors import InputError
 from cgcore.finding import Control, Figure, Finding, Outcome, Table, Verdict
 from cgcore.line_searches.search import LineSearch
+from cgcore.numbers.arithmetic import arithmetic
 from cgcore.parts import Count, Parameter, Part, checked
 from cgcore.problems.problem import Problem
 from cgcore.registry import Registry, import_submodules

@@ -9,9 +9,9 @@ from typing import ClassVar
 import numpy as np
 
 from cgcore import line_search
-from cgcore.arithmetic import Vector
 from cgcore.finding import Figure, Panel, Series
 from cgcore.line_searches.search import LineSearch
+from cgcore.numbers.protocols import Array
 from cgcore.problems.formula import Constants, Stages
 from cgcore.step import Step
 from counterexamples.construction import Counterexample
@@ -28,7 +28,7 @@ class Trough:
     q: Spline
     V: Spline
 
-    def __call__(self, x: Vector, k: Constants) -> Stages:
+    def __call__(self, x: Array, k: Constants) -> Stages:
         t, y, z = scalars(x, k)
         p, q, V = self.p.piece(t, k), self.q.piece(t, k), self.V.piece(t, k)
         p0, q0, wall = p(t), q(t), positive_part(y * y + z * z - 1, k)

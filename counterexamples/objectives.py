@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from cgcore import problems
-from cgcore.arithmetic import FLOAT64, Scalar, Vector, rational
+from cgcore.numbers.arithmetic import FLOAT64, rational
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.problems.formula import Constants, Evaluator, Formula
 from cgcore.problems.problem import Problem
 
@@ -23,7 +24,7 @@ Coefficients = Sequence[Scalar]  # of a polynomial, the constant first
 
 
 class _WithHessian(Evaluator):
-    def hessp(self, x: Vector, v: Vector) -> Vector:
+    def hessp(self, x: Array, v: Array) -> Array:
         with np.errstate(all="ignore"):
             _, _, hessian = self.formula(*self.prepare(x))
             return hessian.dot(v)
@@ -41,11 +42,11 @@ def quadratic(name: str, A: Any, start: Sequence[Any]) -> Problem:
     return replace(problems.quadratic(A, [0] * len(start), start), name=name, source=SOURCE)
 
 
-def scalars(x: Vector, k: Constants) -> Any:
+def scalars(x: Array, k: Constants) -> Any:
     return x.tolist() if k.numbers is FLOAT64 else x  # Python's floats are faster than NumPy's
 
 
-def array(entries: Any, k: Constants) -> Vector:
+def array(entries: Any, k: Constants) -> Array:
     return np.array(entries, dtype=k.numbers.dtype)
 
 

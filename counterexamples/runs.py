@@ -11,10 +11,11 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from cgcore import line_search
-from cgcore.arithmetic import Arithmetic, Scalar, Vector, arithmetic_of, rational
 from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.line_searches.line import Line
 from cgcore.line_searches.search import LineSearch
+from cgcore.numbers.arithmetic import Arithmetic, arithmetic_of, rational
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.parts import show
 from cgcore.problems.problem import Problem
 from cgcore.result import Result, Status
@@ -170,7 +171,7 @@ def agreement(run: Run, what: str, pairs: Iterable[tuple[Any, Any]], tolerance: 
     """Compare what the run computed, scalars or vectors, with what it should be, relative to the size of the latter."""
     worst: Scalar = 0
     for computed, wanted in pairs:
-        expected: Vector = run.numbers.vector(_entries(wanted))
+        expected: Array = run.numbers.vector(_entries(wanted))
         error = max(abs(a - b) for a, b in zip(_entries(computed), expected, strict=True))
         relative = error / (max(abs(expected)) or 1)
         worst = worst if relative <= worst else relative

@@ -1,1 +1,1 @@
-"""The `cglab` command, and findings rendered for people."""
+"""Findings as HTML, LaTeX and figures."""

@@ -7,8 +7,8 @@ from typing import Any
 
 from report.exhibits import Exhibit
 from report.export_table import latex_text
-from report.inventory import parameter_text
 from report.page.mathml import FORMULA
+from report.plain_text import parameter_text
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}

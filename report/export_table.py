@@ -11,7 +11,7 @@ from typing import Any
 
 from cgcore.errors import InputError
 from cgcore.finding import Table
-from report.terminal import cell_text
+from report.plain_text import cell_text
 
 LETTERS_ON_A_LINE, ROWS_ON_A_PAGE, LONGEST_UNWRAPPED = 60, 36, 45
 _SHRINK_TO_PAGE = r"""\def\fitted#1{#1}

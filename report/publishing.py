@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from cgcore.errors import InputError
-from report import dossier_latex, exhibits, folder, page, stored, terminal
+from report import dossier_latex, exhibits, folder, page, stored
 
 PAGE, LATEX = "index.html", "dossier.tex"
 
@@ -23,13 +24,14 @@ def _files_of_earlier_report(out: Path) -> list[str]:
     return [path for exhibit in exhibits.plan(earlier) for path in exhibit.paths] + [LATEX] * ("subject" in earlier)
 
 
-def publish(document: dict[str, Any], out: Path) -> list[exhibits.Exhibit]:
-    """Write the report, and return the exhibits that could not be made."""
-    planned, made = exhibits.plan(document), []
-    with terminal.progress("figures and tables", len(planned)) as done:
-        for exhibit in planned:
-            made.append(exhibits.make(exhibit))
-            done(exhibit.finding)
+def publish(
+    document: dict[str, Any], out: Path, done: Callable[[str], None] = lambda id: None
+) -> list[exhibits.Exhibit]:
+    """Write the report, and return the exhibits that could not be made. `done` is called after each exhibit."""
+    made = []
+    for exhibit in exhibits.plan(document):
+        made.append(exhibits.make(exhibit))
+        done(exhibit.finding)
     files = {path: content for exhibit in made for path, content in exhibit.files.items()}
     latex = dossier_latex.article(document, made) if "subject" in document else ""
     if latex:

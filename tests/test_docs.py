@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from report.method_page import page
+from cglab.method_page import page
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

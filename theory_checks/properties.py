@@ -11,8 +11,9 @@ import math
 from typing import Any
 
 import cgcore
-from cgcore.arithmetic import Vector, arithmetic
 from cgcore.finding import plain
+from cgcore.numbers.arithmetic import arithmetic
+from cgcore.numbers.protocols import Array
 from cgcore.parts import Count, Real, checked
 from cgcore.rule import Rule
 from cgcore.step import Step
@@ -100,10 +101,10 @@ def _allowed_steps(draw: Draw, condition: StepCondition) -> Wolfe:
     return Wolfe(*(None if value is None else draw.number(value) for value in bounds))
 
 
-def _turns(draw: Draw, rule: Rule, wolfe: Wolfe) -> list[tuple[Step, Vector]]:
+def _turns(draw: Draw, rule: Rule, wolfe: Wolfe) -> list[tuple[Step, Array]]:
     """The steps of a run, each with the next direction, or None where the rule divides by zero."""
 
-    def turn(step: Step) -> Vector:
+    def turn(step: Step) -> Array:
         try:
             return direction(draw.rule(rule), step)
         except ZeroDivisionError:

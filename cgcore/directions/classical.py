@@ -1,7 +1,7 @@
 """Table 1.1 of the survey, and the truncations of §5."""
 
-from cgcore.arithmetic import Scalar
 from cgcore.elementary import maximum
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 from cgcore.rule import rule
 from cgcore.step import Step

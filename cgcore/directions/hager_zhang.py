@@ -1,8 +1,8 @@
 """Hestenes–Stiefel with a term that guarantees descent: §7 of the survey, and Dai–Kou."""
 
-from cgcore.arithmetic import Scalar
 from cgcore.directions.classical import hs
 from cgcore.elementary import maximum, minimum, sqrt
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 from cgcore.rule import rule
 from cgcore.step import Step

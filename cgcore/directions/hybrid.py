@@ -1,8 +1,8 @@
 """Hybrids: one classical β projected on a range set by another, or a convex combination of two."""
 
-from cgcore.arithmetic import Scalar
 from cgcore.directions.classical import cd, dy, fr, hs, ls, prp
 from cgcore.elementary import maximum, minimum
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 from cgcore.rule import rule
 from cgcore.step import Step

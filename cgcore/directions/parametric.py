@@ -1,9 +1,9 @@
 """Families with free parameters. No paper here fixes their values: the defaults are ours."""
 
-from cgcore.arithmetic import Scalar
 from cgcore.directions.classical import hs, hs_plus
 from cgcore.elementary import maximum
 from cgcore.errors import InputError
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real, show
 from cgcore.rule import rule
 from cgcore.step import Step

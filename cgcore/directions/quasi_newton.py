@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from cgcore.arithmetic import Scalar, Vector
 from cgcore.directions.scaled import spectral
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.parts import Count, Real
 from cgcore.rule import Direction, rule
 from cgcore.step import Step

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from cgcore.arithmetic import Scalar
 from cgcore.directions.classical import fr, hs, hs_plus, prp
 from cgcore.elementary import maximum
+from cgcore.numbers.protocols import Scalar
 from cgcore.rule import Direction, rule
 from cgcore.step import Step
 

@@ -4,7 +4,7 @@ As in Shanno and Phua's code, the two BFGS updates are multiplied out, so that a
 linear combination. Below, a and b are the s and y of the last restart.
 """
 
-from cgcore.arithmetic import Scalar
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 from cgcore.restarts import gradients_not_orthogonal
 from cgcore.rule import Direction, rule

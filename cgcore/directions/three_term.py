@@ -1,7 +1,7 @@
 """Recurrences with a third, older direction."""
 
-from cgcore.arithmetic import Scalar
 from cgcore.directions.classical import hs
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 from cgcore.restarts import gradients_not_orthogonal
 from cgcore.rule import Direction, rule

@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cgcore.arithmetic import Scalar, Vector
 from cgcore.directions.quasi_newton import Pair, bfgs_product
 from cgcore.elementary import sqrt
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.rule import Direction, rule
 from cgcore.step import Step, coordinates, gradient_coordinates
 
 
 @dataclass(frozen=True)
 class Memory:
-    diagonal: Vector
+    diagonal: Array
     age: int  # steps since the last reset
     omega: Scalar  # reset when a step gains less than this share of the gain since the last reset
     f_at_reset: Scalar
@@ -41,16 +41,16 @@ def _after_step(step: Step, memory: Memory) -> tuple[list[Pair], Memory]:
     return [summed, pair], replace(memory, summed=(s, y, s @ y), age=memory.age + 1)
 
 
-def _bfgs_diagonal(diagonal: Vector, pairs: list[Pair]) -> Vector:
+def _bfgs_diagonal(diagonal: Array, pairs: list[Pair]) -> Array:
     """The diagonal of diag(D) after the direct update B ← B − BssᵀB/s·Bs + yyᵀ/s·y by each pair."""
-    terms: list[tuple[Vector, Scalar]] = []
+    terms: list[tuple[Array, Scalar]] = []
     for s, y, sy in pairs:
         Bs = diagonal * s + sum(u * ((u @ s) / divisor) for u, divisor in terms)
         terms += [(Bs, -(s @ Bs)), (y, sy)]
     return diagonal + sum(u * u / divisor for u, divisor in terms)
 
 
-def _newton_step(step: Step, precondition: Callable[[Vector], Vector], diagonal: Vector) -> tuple[Vector, Vector]:
+def _newton_step(step: Step, precondition: Callable[[Array], Array], diagonal: Array) -> tuple[Array, Array]:
     """Linear CG on ∇²f·p = −g, cut short by the test on the quadratic model. Returns p and the next diagonal."""
     numbers, g = step.objective.numbers, gradient_coordinates(step.g)
     h = sqrt(100 * numbers.eps) * (1 + sqrt(step.x @ step.x)) if numbers.eps else numbers.number("1e-7")
@@ -93,7 +93,7 @@ def truncated_newton(step: Step) -> Direction:
     else:
         pairs, memory = _after_step(step, step.memory)
 
-    def own_preconditioner(r: Vector) -> Vector:
+    def own_preconditioner(r: Array) -> Array:
         return bfgs_product(lambda v: v / memory.diagonal, pairs, r)
 
     precondition = step.preconditioner.lift if step.preconditioner else own_preconditioner

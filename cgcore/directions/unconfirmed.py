@@ -4,10 +4,10 @@ The formulas and their constants are recalled, not checked against a source. The
 which shows that they are consistent, not that they are the published ones.
 """
 
-from cgcore.arithmetic import Scalar, Vector
 from cgcore.directions.classical import hs
 from cgcore.directions.hager_zhang import ETA, beta_theta, truncate
 from cgcore.elementary import maximum, sqrt
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.parts import Real
 from cgcore.rule import Direction, rule
 from cgcore.step import Step

@@ -1,6 +1,6 @@
 """The minimal-zigzagging direction of Neumaier, Kimiaei and Azmi."""
 
-from cgcore.arithmetic import Scalar
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 from cgcore.rule import Direction, rule
 from cgcore.step import Step

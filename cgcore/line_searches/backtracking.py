@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from cgcore.arithmetic import Scalar, isfinite
 from cgcore.line_searches.conditions import sufficient_decrease
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
 from cgcore.line_searches.interpolation import parabola
 from cgcore.line_searches.line import Line
 from cgcore.line_searches.search import LineSearch, failure, line_search
+from cgcore.numbers.arithmetic import isfinite
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Count, Real
 
 MAX_TRIALS = Count(1000, "[1, inf)")

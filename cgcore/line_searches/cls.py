@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from cgcore.arithmetic import Scalar, isfinite
 from cgcore.elementary import sqrt
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
 from cgcore.line_searches.line import Line
 from cgcore.line_searches.search import failure, line_search, settle_for
+from cgcore.numbers.arithmetic import isfinite
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Count, Real
 
 

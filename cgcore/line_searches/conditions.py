@@ -1,6 +1,6 @@
 """The conditions of the survey's §2, stated once for the searches, the checks and the prover."""
 
-from cgcore.arithmetic import Scalar
+from cgcore.numbers.protocols import Scalar
 
 
 def sufficient_decrease(f0: Scalar, slope0: Scalar, alpha: Scalar, f: Scalar, delta: Scalar) -> bool:

@@ -5,12 +5,12 @@ Departures: a non-finite trial is divided by 3, like one beyond a hump, and the 
 
 from __future__ import annotations
 
-from cgcore.arithmetic import Scalar
 from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
 from cgcore.line_searches.interpolation import cubic_point, cubic_terms
 from cgcore.line_searches.line import Line, Trial
 from cgcore.line_searches.search import failure, line_search, settle_for
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 
 MAX_TRIALS = 200

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from cgcore.arithmetic import Scalar, isfinite
 from cgcore.line_searches.line import Line
+from cgcore.numbers.arithmetic import isfinite
+from cgcore.numbers.protocols import Scalar
 from cgcore.result import Status
 
 NOISE = 1000  # rounding errors of f and x, in units of the last place

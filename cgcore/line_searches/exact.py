@@ -7,12 +7,12 @@ A ray that fits one parabola at two points takes the closed form instead.
 
 from __future__ import annotations
 
-from cgcore.arithmetic import Scalar
 from cgcore.elementary import sqrt
 from cgcore.errors import ExactArithmeticError
 from cgcore.line_searches.interpolation import secant
 from cgcore.line_searches.line import Line, Trial
 from cgcore.line_searches.search import LineSearch, failure, line_search
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 
 EVEN_STEPS = 256

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from cgcore.arithmetic import Arithmetic, Scalar
 from cgcore.elementary import sqrt
 from cgcore.errors import InputError
 from cgcore.line_searches.line import Line
 from cgcore.line_searches.search import LineSearch
+from cgcore.numbers.arithmetic import Arithmetic
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Parameter, Real
 
 Guess = Callable[[Line], Scalar]

@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from cgcore.arithmetic import Scalar, rational
 from cgcore.errors import InputError
 from cgcore.line_searches.line import Line
 from cgcore.line_searches.search import LineSearch, line_search
+from cgcore.numbers.arithmetic import rational
+from cgcore.numbers.protocols import Scalar
 from cgcore.objective import applied
 from cgcore.parts import Parameter, Real
 from cgcore.result import Status, Stop

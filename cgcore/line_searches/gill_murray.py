@@ -5,11 +5,11 @@ Departures: a non-finite trial is an upper end of the interval, and is followed 
 
 from __future__ import annotations
 
-from cgcore.arithmetic import Scalar
 from cgcore.elementary import sqrt
 from cgcore.line_searches.interpolation import cubic
 from cgcore.line_searches.line import Line, Trial
 from cgcore.line_searches.search import LineSearch, failure, line_search
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 
 MAX_TRIALS = 19

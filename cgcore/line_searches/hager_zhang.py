@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Generator
 from typing import Any
 
-from cgcore.arithmetic import Scalar, isfinite
 from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.line_searches.interpolation import parabola, secant
 from cgcore.line_searches.line import Line, Trial
 from cgcore.line_searches.search import LineSearch, failure, line_search
+from cgcore.numbers.arithmetic import isfinite
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 from cgcore.result import Status, Stop
 

@@ -1,8 +1,9 @@
 """Minimisers of the polynomials through trial points. Each is None where there is none."""
 
-from cgcore.arithmetic import Scalar, isfinite
 from cgcore.elementary import sqrt
 from cgcore.line_searches.line import Trial
+from cgcore.numbers.arithmetic import isfinite
+from cgcore.numbers.protocols import Scalar
 
 
 def _step_from(base: Scalar, other: Scalar, numerator: Scalar, denominator: Scalar) -> Scalar:

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cgcore.arithmetic import Scalar, Vector, isfinite
+from cgcore.numbers.arithmetic import isfinite
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.objective import Objective
 from cgcore.result import Status, Stop
 from cgcore.step import Paired, on_demand
@@ -44,10 +45,10 @@ class Line:
     def __init__(
         self,
         objective: Objective,
-        x0: Vector,
+        x0: Array,
         f0: Scalar,
-        g0: Vector,
-        direction: Vector,
+        g0: Array,
+        direction: Array,
         slope0: Scalar,
         previous: Previous | None = None,
     ) -> None:
@@ -61,7 +62,7 @@ class Line:
         self.f0 = f0
         self.alpha: Scalar = 0
         self.values: dict[Scalar, Scalar] = {0: f0}
-        self._kept: tuple[Scalar, Vector, Vector, Scalar] = (0, x0, g0, slope0)
+        self._kept: tuple[Scalar, Array, Array, Scalar] = (0, x0, g0, slope0)
         self.steepest = True  # d is the first direction, or a restart to steepest descent
         self.renewed = False  # d is a restart direction of the rule's own
 

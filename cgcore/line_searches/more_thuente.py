@@ -9,12 +9,12 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from cgcore.arithmetic import Scalar
 from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
 from cgcore.line_searches.interpolation import cubic, parabola, secant
 from cgcore.line_searches.line import Line, Trial
 from cgcore.line_searches.search import failure, line_search, settle_for
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Count, Real
 
 

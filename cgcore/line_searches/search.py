@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any, TypeVar
 
-from cgcore.arithmetic import Scalar
 from cgcore.errors import InputError
 from cgcore.line_searches.line import Line
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import StatefulPart, show
 from cgcore.registry import Registry
 from cgcore.result import Status, Stop

@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import math
 
-from cgcore.arithmetic import Scalar, isfinite
 from cgcore.elementary import exp, log
 from cgcore.line_searches.conditions import curvature
 from cgcore.line_searches.first_steps import GuessingSearch
 from cgcore.line_searches.interpolation import cubic, secant
 from cgcore.line_searches.line import Line, Trial
 from cgcore.line_searches.search import failure, line_search
+from cgcore.numbers.arithmetic import isfinite
+from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 
 VALUE_TRIALS = 6  # once one of them has lowered f

@@ -8,8 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from cgcore.arithmetic import Vector, rational
 from cgcore.errors import InputError
+from cgcore.numbers.arithmetic import rational
+from cgcore.numbers.protocols import Array
 from cgcore.problems.formula import Evaluator, Formula
 from cgcore.problems.problem import Problem
 
@@ -51,7 +52,7 @@ class Family:
             kind = "a whole number" if self.block == 1 else f"a multiple of {self.block}"
         raise InputError(f"{self.name} needs n to be {kind} from {least} to {self.max_n:,}, got {n}")
 
-    def _exact_start(self, n: int) -> Vector:
+    def _exact_start(self, n: int) -> Array:
         values = self.start(n) if callable(self.start) else self.start
         return np.resize(np.array([rational(value) for value in values], dtype=object), n)
 

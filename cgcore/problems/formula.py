@@ -13,8 +13,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from cgcore.arithmetic import FLOAT64, Arithmetic, Scalar, Vector, arithmetic_of
 from cgcore.errors import InputError
+from cgcore.numbers.arithmetic import FLOAT64, Arithmetic, arithmetic_of
+from cgcore.numbers.protocols import Array, Scalar
 
 # glibc hands freed memory back to the system, to be faulted in again by the next temporary, until it has once seen a
 # large block freed. Showing it one makes evaluations at n = 10,000 up to three times faster.
@@ -33,11 +34,11 @@ class Constants:
         return self.once(_number, text)
 
     @cached_property
-    def i(self) -> Vector:
+    def i(self) -> Array:
         """The indices 1, …, n."""
         return self.numbers.vector(np.arange(1, self.n + 1))
 
-    def zeros(self, shape: Any = None) -> Vector:
+    def zeros(self, shape: Any = None) -> Array:
         return np.full(self.n if shape is None else shape, self("0"), dtype=self.numbers.dtype)
 
     def once(self, make: Callable[..., Any], *args: Any) -> Any:
@@ -53,7 +54,7 @@ def _number(k: Constants, text: str) -> Scalar:
 
 
 Stages: TypeAlias = Iterator[Any]
-Formula: TypeAlias = Callable[[Vector, Constants], Stages]
+Formula: TypeAlias = Callable[[Array, Constants], Stages]
 
 
 class Evaluator:
@@ -67,7 +68,7 @@ class Evaluator:
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.name, self.formula, self.n)
 
-    def fun(self, x: Vector) -> Scalar:
+    def fun(self, x: Array) -> Scalar:
         x, k = self.prepare(x)
         with np.errstate(all="ignore"):
             if k.numbers is not FLOAT64:
@@ -78,7 +79,7 @@ class Evaluator:
         self._paused = [(point, stages)]
         return f
 
-    def jac(self, x: Vector) -> Vector:
+    def jac(self, x: Array) -> Array:
         x, k = self.prepare(x)
         with np.errstate(all="ignore"):
             stages = self._resume(x) if k.numbers is FLOAT64 else None
@@ -87,7 +88,7 @@ class Evaluator:
                 next(stages)
             return next(stages)
 
-    def prepare(self, x: Any) -> tuple[Vector, Constants]:
+    def prepare(self, x: Any) -> tuple[Array, Constants]:
         """The point as an array of one number system, and the constants in that system."""
         x = np.asarray(x)
         if x.shape != (self.n,) or x.dtype.kind not in "fiuO":
@@ -100,7 +101,7 @@ class Evaluator:
             self._constants[key] = Constants(self.n, numbers)
         return x, self._constants[key]
 
-    def _resume(self, x: Vector) -> Stages | None:
+    def _resume(self, x: Array) -> Stages | None:
         try:
             point, stages = self._paused.pop()  # atomic, so two threads never resume the same formula
         except IndexError:
@@ -108,12 +109,12 @@ class Evaluator:
         return stages if point == x.tobytes() else None
 
 
-def blocks(x: Vector, size: int) -> Vector:
+def blocks(x: Array, size: int) -> Array:
     """The first, second, … entries of consecutive blocks: `a, b = blocks(x, 2)`."""
     return x.reshape(-1, size).T.copy()
 
 
-def interleave(*parts: Vector) -> Vector:
+def interleave(*parts: Array) -> Array:
     """The inverse of `blocks`."""
     joined = np.empty(len(parts) * len(parts[0]), dtype=parts[0].dtype)
     for offset, part in enumerate(parts):
@@ -121,12 +122,12 @@ def interleave(*parts: Vector) -> Vector:
     return joined
 
 
-def overlap(du: Vector, dv: Vector) -> Vector:
+def overlap(du: Array, dv: Array) -> Array:
     """The gradient of a sum over neighbours (u, v) = (x[:-1], x[1:]), from its derivatives by u and by v."""
     g = np.concatenate((du, dv[-1:]))
     g[1:-1] += dv[:-1]
     return g
 
 
-def sumsq(r: Vector) -> Scalar:
+def sumsq(r: Array) -> Scalar:
     return r.dot(r)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from cgcore.arithmetic import Vector
 from cgcore.elementary import cos, exp, sin
+from cgcore.numbers.protocols import Array
 from cgcore.problems.collection import Collection
 from cgcore.problems.formula import Constants, Stages, blocks, interleave, overlap, sumsq
 
 
-def extended_rosenbrock(x: Vector, k: Constants) -> Stages:
+def extended_rosenbrock(x: Array, k: Constants) -> Stages:
     """Σ over pairs of 100(b − a²)² + (1 − a)²"""
     a, b = blocks(x, 2)
     r, s = b - a * a, 1 - a
@@ -18,7 +18,7 @@ def extended_rosenbrock(x: Vector, k: Constants) -> Stages:
     yield interleave(-400 * a * r - 2 * s, 200 * r)
 
 
-def extended_powell(x: Vector, k: Constants) -> Stages:
+def extended_powell(x: Array, k: Constants) -> Stages:
     """Σ over blocks of (a + 10b)² + 5(c − e)² + (b − 2c)⁴ + 10(a − e)⁴"""
     a, b, c, e = blocks(x, 4)
     p, q, r, s = a + 10 * b, c - e, b - 2 * c, a - e
@@ -28,7 +28,7 @@ def extended_powell(x: Vector, k: Constants) -> Stages:
     yield interleave(2 * p + ds, 20 * p + dr, dq - 2 * dr, -dq - ds)
 
 
-def trigonometric(x: Vector, k: Constants) -> Stages:
+def trigonometric(x: Array, k: Constants) -> Stages:
     """Σ (n − Σ cos xⱼ + i(1 − cos xᵢ) − sin xᵢ)²"""
     c, s = cos(x), sin(x)
     versine = 1 - c
@@ -37,14 +37,14 @@ def trigonometric(x: Vector, k: Constants) -> Stages:
     yield 2 * (s * r.sum() + r * (k.i * s - c))
 
 
-def penalty_1(x: Vector, k: Constants) -> Stages:
+def penalty_1(x: Array, k: Constants) -> Stages:
     """10⁻⁵ Σ (xᵢ − 1)² + (‖x‖² − ¼)²"""
     r, t = x - 1, sumsq(x) - k("1/4")
     yield k("1e-5") * sumsq(r) + t * t
     yield r * k("2e-5") + x * (4 * t)
 
 
-def penalty_2(x: Vector, k: Constants) -> Stages:
+def penalty_2(x: Array, k: Constants) -> Stages:
     """(x₁ − 0.2)² + 10⁻⁵ Σ_{i≥2} [(eᵢ + eᵢ₋₁ − yᵢ)² + (eᵢ − exp(−0.1))²] + (Σ (n − i + 1)xᵢ² − 1)², eᵢ = exp(xᵢ/10)"""
     e, weighted = exp(x / 10), k.i[::-1] * x
     first, t = x[0] - k("0.2"), weighted.dot(x) - 1
@@ -55,13 +55,13 @@ def penalty_2(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def _penalty_2_targets(k: Constants) -> Vector:
+def _penalty_2_targets(k: Constants) -> Array:
     """yᵢ = exp(i/10) + exp((i − 1)/10) for i ≥ 2"""
     e = exp(k.i / 10)
     return e[1:] + e[:-1]
 
 
-def broyden_tridiagonal(x: Vector, k: Constants) -> Stages:
+def broyden_tridiagonal(x: Array, k: Constants) -> Stages:
     """Σ ((3 − 2xᵢ)xᵢ − xᵢ₋₁ − 2xᵢ₊₁ + 1)², with x₀ = xₙ₊₁ = 0"""
     r = (3 - 2 * x) * x + 1
     r[1:] -= x[:-1]
@@ -73,7 +73,7 @@ def broyden_tridiagonal(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def variably_dimensioned(x: Vector, k: Constants) -> Stages:
+def variably_dimensioned(x: Array, k: Constants) -> Stages:
     """Σ (xᵢ − 1)² + t² + t⁴, with t = Σ i(xᵢ − 1)"""
     r = x - 1
     t = k.i.dot(r)

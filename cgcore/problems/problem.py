@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from cgcore.arithmetic import FLOAT64, Scalar, Vector
+from cgcore.numbers.arithmetic import FLOAT64
+from cgcore.numbers.protocols import Array, Scalar
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,14 +17,14 @@ class Problem:
     """An objective and its start. The functions compute in the number system of the array they are given."""
 
     name: str
-    fun: Callable[[Vector], Scalar]
-    jac: Callable[[Vector], Vector]
-    exact_x0: Vector  # the start before rounding; give this to a run in another precision
-    hessp: Callable[[Vector, Vector], Vector] | None = None
+    fun: Callable[[Array], Scalar]
+    jac: Callable[[Array], Array]
+    exact_x0: Array  # the start before rounding; give this to a run in another precision
+    hessp: Callable[[Array, Array], Array] | None = None
     source: str = ""
 
     @cached_property
-    def x0(self) -> Vector:
+    def x0(self) -> Array:
         """The start in float64."""
         try:
             return np.array(self.exact_x0, dtype=float)  # ten times faster on Fractions, and rounds alike

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from cgcore.arithmetic import EXACT, Vector, rational
 from cgcore.errors import InputError
+from cgcore.numbers.arithmetic import EXACT, rational
+from cgcore.numbers.protocols import Array
 from cgcore.problems.formula import Constants, Evaluator, Stages
 from cgcore.problems.problem import Problem
 
@@ -32,7 +33,7 @@ def quadratic(A: Any, b: Any, x0: Any) -> Problem:
     return Problem("quadratic", evaluator.fun, evaluator.jac, x0, evaluator.hessp, source="f = ½xᵀAx − bᵀx")
 
 
-def _exact(name: str, values: Any) -> Vector:
+def _exact(name: str, values: Any) -> Array:
     try:
         source = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
         return np.array([rational(value) for value in source.flat], dtype=EXACT.dtype).reshape(source.shape)
@@ -42,25 +43,25 @@ def _exact(name: str, values: Any) -> Vector:
 
 @dataclass(frozen=True, eq=False)
 class _Quadratic:
-    A: Vector
-    b: Vector
+    A: Array
+    b: Array
 
-    def __call__(self, x: Vector, k: Constants) -> Stages:
+    def __call__(self, x: Array, k: Constants) -> Stages:
         Ax, (_, b) = self.product(x, k), k.once(self._rounded)
         yield x.dot(Ax) / 2 - b.dot(x)
         yield Ax - b
 
-    def product(self, v: Vector, k: Constants) -> Vector:
+    def product(self, v: Array, k: Constants) -> Array:
         A, _ = k.once(self._rounded)
         return A * v if A.ndim == 1 else A.dot(v)
 
-    def _rounded(self, k: Constants) -> tuple[Vector, Vector]:
+    def _rounded(self, k: Constants) -> tuple[Array, Array]:
         return k.numbers.vector(self.A), k.numbers.vector(self.b)
 
 
 class _QuadraticEvaluator(Evaluator):
     formula: _Quadratic
 
-    def hessp(self, x: Vector, v: Vector) -> Vector:
+    def hessp(self, x: Array, v: Array) -> Array:
         with np.errstate(all="ignore"):
             return self.formula.product(*self.prepare(v))

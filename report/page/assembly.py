@@ -10,8 +10,8 @@ from typing import Any
 import jinja2
 
 from report.exhibits import Exhibit
-from report.inventory import parameter_text
 from report.page import mathml, outline, values
+from report.plain_text import parameter_text
 
 
 def _data_url(content: bytes, media_type: str) -> str:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime
 import hashlib
 import json
-import os
 import platform
 from collections.abc import Mapping
 from contextlib import suppress
@@ -32,10 +31,6 @@ def code() -> dict[str, str]:
 
 def changed_files(then: Mapping[str, str]) -> list[str]:
     return [name for name, value in then.items() if code().get(name) != value]
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def machine() -> str:

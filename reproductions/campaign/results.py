@@ -13,7 +13,7 @@ import numpy as np
 from cgcore.finding import Panel, Table
 from cgcore.registry import unknown_name
 from reproductions.campaign.run import Instance, Run
-from reproductions.profiles import Costs
+from reproductions.profiles.costs import Costs
 
 MEASURES = {"nit": "iterations", "nf": "nf", "ng": "ng", "nf2g": "nf + 2ng", "seconds": "CPU time"}
 COUNTS = ("nit", "nf", "ng", "nf2g")  # these compare across machines

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from cgcore.errors import InputError
 from cgcore.loading import names_a_file
+from cgcore.machine import cores
 from reproductions.campaign import executors, origin, store
 from reproductions.campaign.entrant import Entrant, file_identity
 from reproductions.campaign.progress import Watcher, silent
@@ -48,7 +49,7 @@ def campaign(
         tasks = [Task(entrant, definitions[entrant.name], at, protocol.limits, patience) for entrant, at in missing]
         ended = watcher([instance for _, instance in missing])
         if scheduler is None:
-            arrivals = executors.on_cores(tasks, jobs or origin.cores())
+            arrivals = executors.on_cores(tasks, jobs or cores())
         else:
             arrivals = executors.on_cluster(tasks, scheduler)
         with closing(arrivals):

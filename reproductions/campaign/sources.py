@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import asdict, dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from cgcore import problems
 from cgcore.errors import InputError
+from cgcore.machine import cache_folder
 from reproductions.campaign import archive, origin, protocols
 from reproductions.campaign.progress import Watcher, silent
 from reproductions.campaign.protocols import Protocol
@@ -102,8 +101,7 @@ def watcher_of(protocol: Protocol) -> Watcher:
 @cache
 def _regenerated(name: str) -> Results:
     """Kept in the user's cache under the digest of the code, so it resumes, and starts afresh after a change."""
-    own, shared = os.environ.get("CGLAB_CACHE_DIR"), os.environ.get("XDG_CACHE_HOME")
-    folder = (Path(own) if own else Path(shared or "~/.cache") / "cglab").expanduser() / "campaigns"
+    folder = cache_folder() / "campaigns"
     folder.mkdir(parents=True, exist_ok=True)
     protocol = protocols.protocol(name)
     key = origin.digest(

@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 import cgcore
-from cgcore.arithmetic import isfinite
 from cgcore.errors import InputError
 from cgcore.finding import Figure, Outcome, Panel, Series, Table, Verdict
+from cgcore.numbers.arithmetic import isfinite
 from cgcore.problems.problem import Problem
 from cgcore.result import Status
 from reproductions.precision.twins import Twin, Twins, digits, power_of_ten, run_twins, true_gradient

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from cgcore import Result, minimize, problems
-from cgcore.arithmetic import arithmetic
 from cgcore.claims import COMPARED, Settings
 from cgcore.finding import Figure, Outcome, Panel, Series, Table
+from cgcore.numbers.arithmetic import arithmetic
 from cgcore.problems.problem import Problem
 from reproductions.catalogue import claim
 from reproductions.precision.twins import digits, verdict

@@ -9,14 +9,14 @@ from typing import Any, cast
 
 import numpy as np
 
-from cgcore.arithmetic import Vector
 from cgcore.claims import COMPARED, Settings
 from cgcore.finding import Figure, Outcome, Panel, Series, Table
+from cgcore.numbers.protocols import Array
 from reproductions.catalogue import claim
+from reproductions.papers.published import FORMAT, read_table
+from reproductions.papers.ys05.protocol import COLUMNS, Cell, Counts, Ending, cells, run
+from reproductions.papers.ys05.table import grid
 from reproductions.precision.twins import verdict
-from reproductions.published import FORMAT, read_table
-from reproductions.ys05_protocol import COLUMNS, Cell, Counts, Ending, cells, run
-from reproductions.ys05_table import grid
 
 PRECISIONS = ("mpfr:25", "mpfr:50")
 STARTS, FULL_STARTS = 8, 40
@@ -57,7 +57,7 @@ def recorded() -> dict[tuple[int, int, str, str], Counts]:
     }
 
 
-def nudged(x: Vector, rng: np.random.Generator) -> Vector:
+def nudged(x: Array, rng: np.random.Generator) -> Array:
     """Each entry moved by one unit in the last place, up or down, or left as it is. Zeros stay."""
     moves = rng.integers(-1, 2, len(x)) * (x != 0)
     return np.where(moves == 0, x, np.nextafter(x, np.where(moves > 0, np.inf, -np.inf)))

@@ -12,9 +12,10 @@ import gmpy2
 import numpy as np
 
 from cgcore import Result, Step, minimize
-from cgcore.arithmetic import EXACT, MAX_DIGITS, Arithmetic, Mpfr, Scalar, Vector, arithmetic, exact_value, isfinite
 from cgcore.errors import InputError
 from cgcore.finding import Verdict
+from cgcore.numbers.arithmetic import EXACT, MAX_DIGITS, Arithmetic, Mpfr, arithmetic, exact_value, isfinite
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.problems.problem import Problem
 
 PARTED = 2  # a run has parted when it is further from the reference than 10⁻² of the reference's last step
@@ -50,11 +51,11 @@ def verdict(met: Sequence[bool]) -> Verdict:
     return Verdict.REPRODUCED if all(met) else Verdict.PARTLY_REPRODUCED if any(met) else Verdict.DIFFERS
 
 
-def _exactly(x: Vector) -> Vector:
+def _exactly(x: Array) -> Array:
     return np.array([gmpy2.mpq(exact_value(value)) for value in x], dtype=object)
 
 
-def true_gradient(problem: Problem, x: Vector, judge: Arithmetic) -> float:
+def true_gradient(problem: Problem, x: Array, judge: Arithmetic) -> float:
     """log₁₀‖g‖∞ at x in a finer system: a run's own gradient may be rounded to anything, zero included."""
     with judge.context():
         point = judge.vector([exact_value(value) for value in x])
@@ -68,8 +69,8 @@ class Twin:
     numbers: Arithmetic
     gradients: list[float] = field(default_factory=list)  # ‖g‖∞
     distances: list[float] = field(default_factory=list)  # from the reference, over the length of its step
-    path: list[Vector] = field(default_factory=list)  # of the reference alone, from k = 0
-    best: Vector = None  # the iterate with the least gradient
+    path: list[Array] = field(default_factory=list)  # of the reference alone, from k = 0
+    best: Array = None  # the iterate with the least gradient
     seconds: float = 0
     result: Result = field(init=False)
 

@@ -6,9 +6,9 @@ from statistics import correlation, linear_regression
 from typing import Any
 
 from cgcore import problems
-from cgcore.arithmetic import arithmetic
 from cgcore.claims import COMPARED, Settings
 from cgcore.finding import Figure, Outcome, Panel, Series, Table
+from cgcore.numbers.arithmetic import arithmetic
 from reproductions.catalogue import claim
 from reproductions.precision.twins import digits, finer, follow, power_of_ten, true_gradient, verdict
 

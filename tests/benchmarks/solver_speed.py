@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 import cgcore
 from cgcore import problems
-from cgcore.arithmetic import exact_value
+from cgcore.numbers.arithmetic import exact_value
 
 GTOL = 1e-6
 

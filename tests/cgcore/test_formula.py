@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cgcore import InputError, Step, formula, minimize, problems
-from cgcore.arithmetic import EXACT, rational
-from cgcore.formula_syntax import FormulaError
+from cgcore.language.syntax import FormulaError
+from cgcore.numbers.arithmetic import EXACT, rational
 
 STEP = Step(*map(EXACT.vector, ([3, 4], [5, 12], [-1, -2])), Fraction(1, 2), Fraction(7), Fraction(2))
 

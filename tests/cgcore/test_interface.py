@@ -7,8 +7,8 @@ from scipy.optimize import rosen, rosen_der, rosen_hess
 
 import cgcore
 from cgcore import InputError, check_gradient, minimize
-from cgcore.arithmetic import FLOAT64
-from cgcore.fused import Fused
+from cgcore.numbers.arithmetic import FLOAT64
+from cgcore.numbers.fused import Fused
 
 X0 = [-1.2, 1, 0.5]
 

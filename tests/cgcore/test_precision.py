@@ -9,9 +9,9 @@ import pytest
 
 import cgcore
 from cgcore import InputError, minimize, problems
-from cgcore.arithmetic import arithmetic, exact_value, rational
 from cgcore.elementary import maximum, minimum, sqrt
 from cgcore.line_searches.search import LINE_SEARCHES
+from cgcore.numbers.arithmetic import arithmetic, exact_value, rational
 from cgcore.rule import RULES
 
 ROSENBROCK = problems.get("mgh/extended-rosenbrock", n=4)

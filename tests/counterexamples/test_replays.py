@@ -6,11 +6,11 @@ import pytest
 
 import cgcore
 import counterexamples
-from cgcore.arithmetic import arithmetic
 from cgcore.claims import Settings
+from cgcore.numbers.arithmetic import arithmetic
 from cgcore.rule import RULES
-from counterexamples import powell_cycle
 from counterexamples.catalogue import CATALOGUE
+from counterexamples.examples import powell_cycle
 from counterexamples.limit_map import attracting_orbit
 from counterexamples.matrix import escape_matrix
 from counterexamples.runs import Setup, first_minimisers, prescribed, strong_wolfe

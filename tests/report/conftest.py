@@ -4,7 +4,8 @@ import pytest
 
 from cgcore.claims import Settings
 from cgcore.finding import Control, Figure, Finding, Outcome, Panel, Series, Table, Verdict
-from report import inventory, stored
+from cglab import inventory
+from report import stored
 
 MARKUP = '<img src="https://example.invalid/x"> & $5 \\input{x}'
 

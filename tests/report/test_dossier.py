@@ -10,9 +10,11 @@ import cgcore
 import counterexamples
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Panel, Series, Table, Verdict
-from report import dossier, formula_latex
-from report.cli import run
-from reproductions import precision, rivals
+from cgcore.language import latex
+from cglab import dossier
+from cglab.cli import run
+from reproductions import precision
+from reproductions.campaign import rivals
 from theory_checks import descent_matrix
 
 BETA = "max(0, dot(g, y - t_1*s) / dot(d, y))"
@@ -31,7 +33,7 @@ BETA = "max(0, dot(g, y - t_1*s) / dot(d, y))"
     ],
 )
 def test_a_typed_formula_as_tex(text, tex):
-    assert formula_latex.equation(cgcore.formula(text)) == tex
+    assert latex.equation(cgcore.formula(text)) == tex
 
 
 @pytest.fixture

@@ -3,7 +3,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from report import exhibits, inventory, page
+from cglab import inventory
+from report import exhibits, page
 from report.page import mathml, outline, values
 
 

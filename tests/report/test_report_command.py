@@ -9,8 +9,9 @@ import pytest
 
 from cgcore.claims import Claim
 from cgcore.finding import Control, Outcome, Table, Verdict
-from report import folder, page, runner
-from report.cli import run
+from cglab import runner
+from cglab.cli import run
+from report import folder, page
 
 
 def holds(settings):

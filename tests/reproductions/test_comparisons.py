@@ -8,11 +8,13 @@ from scipy.stats import spearmanr
 
 import cgcore
 from cgcore.finding import Verdict
-from reproductions import campaign_checks, nka24_default, nka24_table, rivals
-from reproductions.campaign import archive, origin, sources
+from reproductions.campaign import archive, origin, rivals, sources
 from reproductions.campaign.protocols import ANDREI07, NKA24
 from reproductions.campaign.run import ACCIDENTS
 from reproductions.catalogue import CATALOGUE
+from reproductions.papers import live_checks as campaign_checks
+from reproductions.papers.nka24 import default_solver as nka24_default
+from reproductions.papers.nka24 import table as nka24_table
 
 
 def settle(id):

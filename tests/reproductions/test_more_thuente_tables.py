@@ -1,7 +1,7 @@
 import pytest
 
 from cgcore.claims import Settings
-from reproductions import more_thuente
+from reproductions.papers.more_thuente import tables as more_thuente
 
 
 def test_all_24_runs_match():

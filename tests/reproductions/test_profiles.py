@@ -5,8 +5,8 @@ import pytest
 from scipy import integrate, stats
 
 from cgcore.finding import Verdict
-from reproductions.profiles import Costs
-from reproductions.profiles_conclusions import Conclusion, Judgement, Standing, judge, resampled_means, verdict
+from reproductions.profiles.conclusions import Conclusion, Judgement, Standing, judge, resampled_means, verdict
+from reproductions.profiles.costs import Costs
 
 COSTS = Costs("nf", ["A", "B"], list("pqrst"), np.array([[1, 2], [8, 2], [3, 3], [5, inf], [inf, inf]]))
 A_BEATS_B = Conclusion("", ["A"], ["B"])

@@ -3,7 +3,7 @@ from math import inf
 import pytest
 
 from cgcore import InputError
-from reproductions.profiles_csv import read_costs
+from reproductions.profiles.csv_files import read_costs
 
 CLEAN = "solver,problem,time,solved\nFR,Wood,1.5,true\nβ+,Wood,1250.25,true\nFR,Beale,2,false\nβ+,Beale,0.125,true\n"
 GERMAN = CLEAN.replace(",", ";").replace(".", ",").replace("true", "WAHR").replace("false", "FALSCH")

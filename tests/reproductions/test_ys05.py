@@ -1,9 +1,9 @@
 import pytest
 
 from cgcore.claims import Settings
-from reproductions import ys05_conclusions as conclusions
-from reproductions.ys05_protocol import Counts, cells, run
-from reproductions.ys05_table import table_5_1
+from reproductions.papers.ys05 import conclusions
+from reproductions.papers.ys05.protocol import Counts, cells, run
+from reproductions.papers.ys05.table import table_5_1
 
 
 @pytest.fixture(scope="module")

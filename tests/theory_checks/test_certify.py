@@ -8,8 +8,8 @@ import z3
 
 import cgcore
 from cgcore import InputError, Status, Step
-from cgcore.arithmetic import EXACT, rational
 from cgcore.finding import Verdict
+from cgcore.numbers.arithmetic import EXACT, rational
 from theory_checks import certify, descent_matrix
 from theory_checks.certifier.bounds import simplest_between
 from theory_checks.certifier.conditions import NAMES, step_condition

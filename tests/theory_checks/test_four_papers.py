@@ -11,8 +11,8 @@ from cgcore.claims import Settings
 from cgcore.directions import classical, parametric, quasi_newton, scaled, zigzagging
 from cgcore.line_searches.backtracking import DaiB
 from cgcore.line_searches.cls import Cls2
-from theory_checks.andrei07 import modified
 from theory_checks.catalogue import CATALOGUE
+from theory_checks.papers.andrei07 import modified
 from theory_checks.sampling.evidence import FINITE_FORM
 
 QUICK = Settings(examples=2)

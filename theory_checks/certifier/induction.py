@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
-from cgcore.arithmetic import rational
+from cgcore.numbers.arithmetic import rational
 from theory_checks.certifier.bounds import find_edge
 from theory_checks.certifier.question import Question, Test
 from theory_checks.prover.solving import Budget

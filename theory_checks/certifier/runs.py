@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 import cgcore
-from cgcore.arithmetic import EXACT, Scalar, Vector, arithmetic_of
+from cgcore.numbers.arithmetic import EXACT, arithmetic_of
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.problems.problem import Problem
 from cgcore.rule import Rule
 from theory_checks.certifier.conditions import StepCondition
@@ -20,7 +21,7 @@ from theory_checks.certifier.sampling import SCALES, Sample, Sampler
 from theory_checks.prover.solving import Budget
 
 Path = tuple[Sample, ...]
-Point = tuple[Vector, Scalar, Vector]  # x, f and g
+Point = tuple[Array, Scalar, Array]  # x, f and g
 
 PARABOLA_STEPS = 24
 GENERAL_STEPS = 4
@@ -49,7 +50,7 @@ def failing_paths(sampler: Sampler, breadth: int, budget: Budget) -> Iterator[Pa
     """First on f = ½‖x‖², where a failure is plainest, then with any gradients."""
     axis = EXACT.vector([1, 0, 0])
 
-    def state(path: Path, start: Vector) -> tuple[Vector, Vector, Fraction, Sample | None]:
+    def state(path: Path, start: Array) -> tuple[Array, Array, Fraction, Sample | None]:
         last = path[-1] if path else None
         return (last.step.g, last.direction.d, last.step.f, last) if last else (start, -start, start @ start / 2, None)
 
@@ -132,7 +133,7 @@ def _polynomial(points: Sequence[Point]) -> tuple[Problem, dict[str, Any]]:
     """Hermite interpolation by products of ‖x − x_j‖². The full product, of the top degree, bounds the level sets."""
     nodes = [x for x, _, _ in points]
 
-    def product(x: Vector, skip: int | None) -> tuple[Scalar, Vector]:
+    def product(x: Array, skip: int | None) -> tuple[Scalar, Array]:
         """Π‖x − x_j‖² over j ≠ skip, and its gradient."""
         value, gradient = 1, x * 0
         for j, node in enumerate(nodes):
@@ -147,7 +148,7 @@ def _polynomial(points: Sequence[Point]) -> tuple[Problem, dict[str, Any]]:
         a.append(f / value)
         b.append((g - gradient * a[-1]) / value)
 
-    def both(x: Vector) -> tuple[Scalar, Vector]:
+    def both(x: Array) -> tuple[Scalar, Array]:
         numbers = arithmetic_of(x)
         f, g = product(x, None)
         for k, node in enumerate(nodes):

@@ -13,11 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from cgcore.arithmetic import EXACT, Vector, rational
 from cgcore.errors import ExactArithmeticError
+from cgcore.numbers.arithmetic import EXACT, rational
+from cgcore.numbers.protocols import Array
+from cgcore.numbers.surd import Surd
 from cgcore.rule import Direction, Rule, next_direction
 from cgcore.step import Step, on_demand
-from cgcore.surd import Surd
 from theory_checks.certifier.conditions import StepCondition
 from theory_checks.certifier.question import descent_ratio
 
@@ -55,7 +56,7 @@ class Sampler:
         self.least: Fraction | None = None
 
     def evaluate(
-        self, g0: Vector, g: Vector, d: Vector, alpha: Fraction, f0: Fraction, f: Fraction, before: Sample | None = None
+        self, g0: Array, g: Array, d: Array, alpha: Fraction, f0: Fraction, f: Fraction, before: Sample | None = None
     ) -> Sample | None:
         """None if the step is not admissible, or the rule has no rational value there."""
         step = ExactStep(g0, g, d, alpha, f0, f)
@@ -75,10 +76,10 @@ class Sampler:
         self.least = ratio if self.least is None else min(self.least, ratio)
         return Sample(step, direction, ratio)
 
-    def vector(self) -> Vector:
+    def vector(self) -> Array:
         return self.random.choice(PLANAR if self.random.random() < 0.7 else SPATIAL)
 
-    def step_from(self, g0: Vector, d: Vector, f0: Fraction, before: Sample | None = None) -> Sample | None:
+    def step_from(self, g0: Array, d: Array, f0: Fraction, before: Sample | None = None) -> Sample | None:
         """A random admissible step along d."""
         choice, slope0 = self.random.choice, g0 @ d
         ratio, u = choice(self.ratios), self.vector()

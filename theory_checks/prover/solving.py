@@ -16,7 +16,7 @@ from typing import Literal
 import gmpy2
 import z3
 
-from cgcore.arithmetic import exact_value
+from cgcore.numbers.arithmetic import exact_value
 from theory_checks.prover import smtlib
 
 FIRST_EFFORT = 20_000

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
-from cgcore.arithmetic import rational
+from cgcore.numbers.arithmetic import rational
 from theory_checks.prover.smtlib import Unsupported, comparison
 
 if TYPE_CHECKING:

@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cgcore.arithmetic import EXACT, FLOAT64, Arithmetic, Scalar, Vector
 from cgcore.finding import plain
+from cgcore.numbers.arithmetic import EXACT, FLOAT64, Arithmetic
+from cgcore.numbers.protocols import Array, Scalar
 
 QUADRATIC, CONVEX, NONCONVEX = KINDS = ("quadratic", "strongly convex", "non-convex")
 
@@ -48,13 +49,13 @@ BOWL = Ridge(
 )
 
 
-def reflection(random: Random, n: int) -> tuple[Vector, int]:
+def reflection(random: Random, n: int) -> tuple[Array, int]:
     """A rational orthogonal matrix, as integers and their common denominator."""
     v = np.array([random.choice((-3, -2, -1, 1, 2, 3)) for _ in range(n)], dtype=object)
     return np.identity(n, dtype=object) * v.dot(v) - 2 * np.outer(v, v), v.dot(v)
 
 
-def with_spectrum(random: Random, spectrum: Sequence[Fraction]) -> Vector:
+def with_spectrum(random: Random, spectrum: Sequence[Fraction]) -> Array:
     """A dense rational symmetric matrix with these eigenvalues."""
     Q, divisor = reflection(random, len(spectrum))
     common = int(np.lcm.reduce(np.array([value.denominator for value in spectrum], dtype=object)))
@@ -68,12 +69,12 @@ class Instance:
 
     kind: str
     spectrum: tuple[Fraction, ...]  # of A, rising
-    matrix: Vector
-    centre: Vector
-    start: Vector
-    axes: Vector = ()
-    weights: Vector = ()
-    shifts: Vector = ()
+    matrix: Array
+    centre: Array
+    start: Array
+    axes: Array = ()
+    weights: Array = ()
+    shifts: Array = ()
     numbers: Arithmetic = field(default=EXACT, repr=False)
 
     lower_bound = 0  # of f; it is the minimum unless the function is non-convex
@@ -82,7 +83,7 @@ class Instance:
     def random(
         cls, random: Random, kind: str, spectrum: Sequence[Any], numbers: Arithmetic = EXACT, distance: Any = 1
     ) -> Instance:
-        def vector(reach: int) -> Vector:
+        def vector(reach: int) -> Array:
             return np.array([Fraction(random.choice((-1, 1)) * random.randint(1, reach), 8) for _ in spectrum])
 
         values = tuple(sorted(map(Fraction, spectrum)))
@@ -121,30 +122,30 @@ class Instance:
         return self.numbers.number(self.spectrum[0] + self.ridge.least * max(self.weights, default=0))
 
     @property
-    def A(self) -> Vector:
+    def A(self) -> Array:
         return self._data[0]
 
     @property
-    def x0(self) -> Vector:
+    def x0(self) -> Array:
         return self.numbers.vector(self.start)
 
     @property
-    def minimiser(self) -> Vector:
+    def minimiser(self) -> Array:
         """None if it is not known."""
         return None if self.kind == NONCONVEX else self._data[1]
 
-    def _rounded(self, numbers: Arithmetic) -> list[Vector]:
+    def _rounded(self, numbers: Arithmetic) -> list[Array]:
         return [numbers.vector(part) for part in (self.matrix, self.centre, self.axes, self.weights, self.shifts)]
 
     @cached_property
-    def _data(self) -> list[Vector]:
+    def _data(self) -> list[Array]:
         return self._rounded(self.numbers)
 
     @cached_property
-    def _floats(self) -> list[Vector]:
+    def _floats(self) -> list[Array]:
         return self._data if self.numbers is FLOAT64 else self._rounded(FLOAT64)
 
-    def value_and_gradient(self, x: Vector) -> tuple[Scalar, Vector]:
+    def value_and_gradient(self, x: Array) -> tuple[Scalar, Array]:
         A, centre, axes, weights, shifts = self._data
         z = x - centre
         g = A.dot(z)
@@ -154,19 +155,19 @@ class Instance:
         t = axes.dot(z) - shifts
         return f + weights.dot(self.ridge.value(t)), g + (weights * self.ridge.slope(t)).dot(axes)
 
-    def fun(self, x: Vector) -> Scalar:
+    def fun(self, x: Array) -> Scalar:
         return self.value_and_gradient(x)[0]
 
-    def jac(self, x: Vector) -> Vector:
+    def jac(self, x: Array) -> Array:
         return self.value_and_gradient(x)[1]
 
-    def hessp(self, x: Vector, v: Vector) -> Vector:
+    def hessp(self, x: Array, v: Array) -> Array:
         A, centre, axes, weights, shifts = self._data
         if self.kind == QUADRATIC:
             return A.dot(v)
         return A.dot(v) + (weights * self.ridge.curvature(axes.dot(x - centre) - shifts) * axes.dot(v)).dot(axes)
 
-    def ray(self, x: Vector, d: Vector) -> Ray:
+    def ray(self, x: Array, d: Array) -> Ray:
         A, _, axes, weights, shifts = self._floats
         z, d = np.array(x - self._data[1], dtype=float), np.array(d, dtype=float)
         ridges = zip(weights.tolist(), (axes @ z - shifts).tolist(), (axes @ d).tolist(), strict=True)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import hypothesis
 from hypothesis import configuration, strategies
 
-from cgcore.arithmetic import EXACT, Arithmetic, arithmetic
+from cgcore.numbers.arithmetic import EXACT, Arithmetic, arithmetic
 from theory_checks.sampling.comparisons import Comparison
 from theory_checks.sampling.worlds import Discard, Draw
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import cgcore
-from cgcore.arithmetic import Scalar
+from cgcore.numbers.protocols import Scalar
 from theory_checks.sampling.comparisons import Comparisons, equal, same
 from theory_checks.sampling.steps import Wolfe
 from theory_checks.sampling.worlds import Draw, run

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from cgcore.arithmetic import Scalar
 from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.line_searches.line import Line
+from cgcore.numbers.protocols import Scalar
 from cgcore.result import Status, Stop
 from theory_checks.sampling.instances import QUADRATIC, Instance
 

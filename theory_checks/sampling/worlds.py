@@ -10,7 +10,8 @@ from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import cgcore
-from cgcore.arithmetic import EXACT, Arithmetic, Scalar, Vector
+from cgcore.numbers.arithmetic import EXACT, Arithmetic
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.result import Result
 from cgcore.rule import next_direction
 from cgcore.step import Step
@@ -27,7 +28,7 @@ STEPS = 6
 UNBOUNDED_RANGE = 8  # how far a parameter with no bound is drawn
 
 
-def direction(rule: Callable[[Step], Any], step: Step) -> Vector:
+def direction(rule: Callable[[Step], Any], step: Step) -> Array:
     """The direction that the solver takes after this step."""
     return next_direction(rule, step).d
 

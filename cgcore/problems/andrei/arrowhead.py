@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from cgcore.arithmetic import Vector
 from cgcore.elementary import cos, sin
+from cgcore.numbers.protocols import Array
 from cgcore.problems.formula import Constants, Stages, sumsq
 
 
-def bdqrtic(x: Vector, k: Constants) -> Stages:
+def bdqrtic(x: Array, k: Constants) -> Stages:
     """Σ_{i≤n−4} (3 − 4xᵢ)² + (xᵢ² + 2xᵢ₊₁² + 3xᵢ₊₂² + 4xᵢ₊₃² + 5xₙ²)²"""
     q = x * x
     r, s = 3 - 4 * x[:-4], q[:-4] + 2 * q[1:-3] + 3 * q[2:-2] + 4 * q[3:-1] + 5 * q[-1]
@@ -23,7 +23,7 @@ def bdqrtic(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def arwhead(x: Vector, k: Constants) -> Stages:
+def arwhead(x: Array, k: Constants) -> Stages:
     """Σ_{i<n} 3 − 4xᵢ + (xᵢ² + xₙ²)²"""
     u, last = x[:-1], x[-1]
     r = u * u + last * last
@@ -34,7 +34,7 @@ def arwhead(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def nondia(x: Vector, k: Constants) -> Stages:
+def nondia(x: Array, k: Constants) -> Stages:
     """(x₁ − 1)² + Σ_{i<n} 100(x₁ − xᵢ²)²"""
     u, t = x[:-1], x[0] - 1
     r = u * u - x[0]
@@ -45,7 +45,7 @@ def nondia(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def nondquar(x: Vector, k: Constants) -> Stages:
+def nondquar(x: Array, k: Constants) -> Stages:
     """(x₁ − x₂)² + (xₙ₋₁ + xₙ)² + Σ_{i≤n−2} (xᵢ + xᵢ₊₁ + xₙ)⁴"""
     first, last, r = x[0] - x[1], x[-2] + x[-1], x[:-2] + x[1:-1] + x[-1]
     r2 = r * r
@@ -60,7 +60,7 @@ def nondquar(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def eg2(x: Vector, k: Constants) -> Stages:
+def eg2(x: Array, k: Constants) -> Stages:
     """½ sin(xₙ²) + Σ_{i<n} sin(x₁ + xᵢ² − 1)"""
     u, last = x[:-1], x[-1]
     t = u * u + (x[0] - 1)
@@ -72,7 +72,7 @@ def eg2(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def liarwhd(x: Vector, k: Constants) -> Stages:
+def liarwhd(x: Array, k: Constants) -> Stages:
     """Σ 4(xᵢ² − x₁)² + (xᵢ − 1)²"""
     r, s = x * x - x[0], x - 1
     yield 4 * sumsq(r) + sumsq(s)
@@ -81,7 +81,7 @@ def liarwhd(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def sinquad(x: Vector, k: Constants) -> Stages:
+def sinquad(x: Array, k: Constants) -> Stages:
     """(x₁ − 1)⁴ + (xₙ² − x₁²)² + Σ_{1<i<n} (sin(xᵢ − xₙ) − x₁² + xᵢ²)²"""
     first, u, last = x[0], x[1:-1], x[-1]
     p, q, t = first - 1, last * last - first * first, u - last

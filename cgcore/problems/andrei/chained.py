@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from cgcore.arithmetic import Vector
 from cgcore.elementary import cos, sin
+from cgcore.numbers.protocols import Array
 from cgcore.problems.formula import Constants, Stages, overlap, sumsq
 
 
-def generalized_tridiagonal_1(x: Vector, k: Constants) -> Stages:
+def generalized_tridiagonal_1(x: Array, k: Constants) -> Stages:
     """Σc (u + v − 3)² + (u − v + 1)⁴"""
     u, v = x[:-1], x[1:]
     r, s = u + v - 3, u - v + 1
@@ -17,7 +17,7 @@ def generalized_tridiagonal_1(x: Vector, k: Constants) -> Stages:
     yield overlap(dr + ds, dr - ds)
 
 
-def generalized_tridiagonal_2(x: Vector, k: Constants) -> Stages:
+def generalized_tridiagonal_2(x: Array, k: Constants) -> Stages:
     """Σ ((5 − 3xᵢ − xᵢ²)xᵢ − xᵢ₋₁ − 3xᵢ₊₁ + 1)², with x₀ = xₙ₊₁ = 0"""
     r = (5 - (3 + x) * x) * x + 1
     r[1:] -= x[:-1]
@@ -29,7 +29,7 @@ def generalized_tridiagonal_2(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def generalized_psc1(x: Vector, k: Constants) -> Stages:
+def generalized_psc1(x: Array, k: Constants) -> Stages:
     """Σc (u² + v² + uv)² + sin²u + cos²u, where the last two terms add up to 1"""
     u, v = x[:-1], x[1:]
     r = u * u + v * v + u * v
@@ -37,7 +37,7 @@ def generalized_psc1(x: Vector, k: Constants) -> Stages:
     yield overlap(r * (4 * u + 2 * v), r * (4 * v + 2 * u))
 
 
-def tridiagonal_2(x: Vector, k: Constants) -> Stages:
+def tridiagonal_2(x: Array, k: Constants) -> Stages:
     """Σc (uv − 1)² + 0.1(u + 1)(v + 1)"""
     u, v = x[:-1], x[1:]
     r, shifted = u * v - 1, x + 1
@@ -46,7 +46,7 @@ def tridiagonal_2(x: Vector, k: Constants) -> Stages:
     yield overlap(dr * v + tenth[1:], dr * u + tenth[:-1])
 
 
-def tridia(x: Vector, k: Constants) -> Stages:
+def tridia(x: Array, k: Constants) -> Stages:
     """(x₁ − 1)² + Σ_{i≥2} i(2xᵢ − xᵢ₋₁)²"""
     t, r = x[0] - 1, 2 * x[1:] - x[:-1]
     weighted = k.i[1:] * r
@@ -56,7 +56,7 @@ def tridia(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def broyden_tridiagonal(x: Vector, k: Constants) -> Stages:
+def broyden_tridiagonal(x: Array, k: Constants) -> Stages:
     """(3x₁ − 2x₁²)² + Σ_{i≥2} (3xᵢ − 2xᵢ² − xᵢ₋₁ − 2xᵢ₊₁ + 1)², with xₙ₊₁ = 0"""
     r = (3 - 2 * x) * x
     r[1:] += 1 - x[:-1]
@@ -68,7 +68,7 @@ def broyden_tridiagonal(x: Vector, k: Constants) -> Stages:
     yield g
 
 
-def perturbed_tridiagonal_quadratic(x: Vector, k: Constants) -> Stages:
+def perturbed_tridiagonal_quadratic(x: Array, k: Constants) -> Stages:
     """x₁² + Σ_{1<i<n} i xᵢ² + (xᵢ₋₁ + xᵢ + xᵢ₊₁)²"""
     r, weighted = x[:-2] + x[1:-1] + x[2:], k.i[1:-1] * x[1:-1]
     yield x[0] * x[0] + weighted.dot(x[1:-1]) + sumsq(r)
@@ -80,7 +80,7 @@ def perturbed_tridiagonal_quadratic(x: Vector, k: Constants) -> Stages:
     yield 2 * half
 
 
-def edensch(x: Vector, k: Constants) -> Stages:
+def edensch(x: Array, k: Constants) -> Stages:
     """16 + Σc (u − 2)⁴ + (uv − 2v)² + (v + 1)²"""
     p, v = x[:-1] - 2, x[1:]
     p2, r, s = p * p, p * v, v + 1
@@ -88,7 +88,7 @@ def edensch(x: Vector, k: Constants) -> Stages:
     yield 2 * overlap(2 * p2 * p + r * v, r * p + s)
 
 
-def dixon3dq(x: Vector, k: Constants) -> Stages:
+def dixon3dq(x: Array, k: Constants) -> Stages:
     """(x₁ − 1)² + (xₙ − 1)² + Σc (u − v)²"""
     first, last, r = x[0] - 1, x[-1] - 1, x[:-1] - x[1:]
     yield first * first + last * last + sumsq(r)
@@ -98,7 +98,7 @@ def dixon3dq(x: Vector, k: Constants) -> Stages:
     yield 2 * half
 
 
-def engval1(x: Vector, k: Constants) -> Stages:
+def engval1(x: Array, k: Constants) -> Stages:
     """Σc (u² + v²)² + 3 − 4u"""
     u, v, squares = x[:-1], x[1:], x * x
     r = squares[:-1] + squares[1:]
@@ -106,7 +106,7 @@ def engval1(x: Vector, k: Constants) -> Stages:
     yield 4 * overlap(r * u - 1, r * v)
 
 
-def fletchcr(x: Vector, k: Constants) -> Stages:
+def fletchcr(x: Array, k: Constants) -> Stages:
     """Σc 100(v − u + 1 − u²)²"""
     u, v = x[:-1], x[1:]
     r = v - u + 1 - u * u
@@ -115,7 +115,7 @@ def fletchcr(x: Vector, k: Constants) -> Stages:
     yield overlap(dr * (-1 - 2 * u), dr)
 
 
-def cosine(x: Vector, k: Constants) -> Stages:
+def cosine(x: Array, k: Constants) -> Stages:
     """Σc cos(u² − v/2)"""
     u, v = x[:-1], x[1:]
     t = u * u - v * k("0.5")
@@ -124,7 +124,7 @@ def cosine(x: Vector, k: Constants) -> Stages:
     yield overlap(-2 * u * s, s * k("0.5"))
 
 
-def generalized_quartic(x: Vector, k: Constants) -> Stages:
+def generalized_quartic(x: Array, k: Constants) -> Stages:
     """Σc u² + (v + u²)²"""
     u, v = x[:-1], x[1:]
     r = v + u * u
@@ -132,7 +132,7 @@ def generalized_quartic(x: Vector, k: Constants) -> Stages:
     yield overlap(u * (2 + 4 * r), 2 * r)
 
 
-def dixmaan(beta: str, gamma: str, power: int, x: Vector, k: Constants) -> Stages:
+def dixmaan(beta: str, gamma: str, power: int, x: Array, k: Constants) -> Stages:
     """1 + Σ wᵢxᵢ² + β Σc u²(v + v²)² + γ Σ_{i≤2m} xᵢ²xᵢ₊ₘ⁴ + γ Σ_{i≤m} wᵢxᵢxᵢ₊₂ₘ; wᵢ = (i/n)^power, m = ⌊n/3⌋"""
     m, w, squares = k.n // 3, k.once(_dixmaan_weights, power), x * x
     u, v, low, middle, high = x[:-1], x[1:], x[: 2 * m], x[m : 3 * m], x[2 * m : 3 * m]
@@ -155,5 +155,5 @@ def dixmaan(beta: str, gamma: str, power: int, x: Vector, k: Constants) -> Stage
     yield g
 
 
-def _dixmaan_weights(k: Constants, power: int) -> Vector:
+def _dixmaan_weights(k: Constants, power: int) -> Array:
     return (k.i / k.n) ** power

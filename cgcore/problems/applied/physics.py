@@ -6,13 +6,13 @@ import math
 
 import numpy as np
 
-from cgcore.arithmetic import Vector
 from cgcore.elementary import cos, exp, log, sin, sqrt
+from cgcore.numbers.protocols import Array
 from cgcore.problems.applied.data import decimals, generator
 from cgcore.problems.formula import Constants, Stages, sumsq
 
 
-def lennard_jones(x: Vector, k: Constants) -> Stages:
+def lennard_jones(x: Array, k: Constants) -> Stages:
     """The energy 4 Σ r⁻¹² − r⁻⁶ of a cluster of n/3 atoms."""
     offsets, inverse_square = _pairs(x.reshape(-1, 3), k)
     sixth = inverse_square * inverse_square * inverse_square
@@ -20,13 +20,13 @@ def lennard_jones(x: Vector, k: Constants) -> Stages:
     yield (offsets * (sixth * (24 - 48 * sixth) * inverse_square)).sum(axis=2).T.ravel()
 
 
-def shaken_lattice(n: int) -> Vector:
+def shaken_lattice(n: int) -> Array:
     side = next(side for side in range(1, n) if 3 * side**3 >= n)
     sites = np.indices((side, side, side)).reshape(3, -1).T.ravel()[:n]
     return decimals(1.1 * sites + generator(7).uniform(-0.1, 0.1, n))
 
 
-def thomson(x: Vector, k: Constants) -> Stages:
+def thomson(x: Array, k: Constants) -> Stages:
     """The Coulomb energy Σ 1/r of n/3 charges on the unit sphere, each placed at p/‖p‖."""
     p = x.reshape(-1, 3)
     length = sqrt((p * p).sum(axis=1, keepdims=True))
@@ -38,7 +38,7 @@ def thomson(x: Vector, k: Constants) -> Stages:
     yield ((unit * (force * unit).sum(axis=1, keepdims=True) - force) / length).ravel()
 
 
-def _pairs(points: Vector, k: Constants) -> tuple[Vector, Vector]:
+def _pairs(points: Array, k: Constants) -> tuple[Array, Array]:
     """pᵢ − pⱼ by coordinate, and 1/‖pᵢ − pⱼ‖² with 0 on the diagonal."""
     coordinates = points.T.copy()
     offsets = coordinates[:, :, None] - coordinates[:, None, :]
@@ -49,7 +49,7 @@ def _pairs(points: Vector, k: Constants) -> tuple[Vector, Vector]:
     return offsets, inverse_square
 
 
-def bratu(x: Vector, k: Constants) -> Stages:
+def bratu(x: Array, k: Constants) -> Stages:
     """Solid-fuel ignition, ∫ ½|∇u|² − 5 exp u on the unit square. Unbounded below, with a local minimiser."""
     side = math.isqrt(k.n)
     u = k.zeros((side + 2, side + 2))
@@ -60,7 +60,7 @@ def bratu(x: Vector, k: Constants) -> Stages:
     yield (down[:-1] - down[1:] + right[:, :-1] - right[:, 1:]).ravel() - heat
 
 
-def minimal_surface(x: Vector, k: Constants) -> Stages:
+def minimal_surface(x: Array, k: Constants) -> Stages:
     """The area of a triangulated graph over [−1, 1]² with the boundary of Scherk's surface log(cos t/cos s)."""
     side = math.isqrt(k.n)
     u, h = k.once(_scherk_surface).copy(), k("2") / (side + 1)
@@ -74,13 +74,13 @@ def minimal_surface(x: Vector, k: Constants) -> Stages:
     yield (down[:-1] - down[1:] + right[:, :-1] - right[:, 1:]).ravel() * (h / 2)
 
 
-def _scherk_surface(k: Constants) -> Vector:
+def _scherk_surface(k: Constants) -> Array:
     steps = math.isqrt(k.n) + 1
     profile = log(cos(k.numbers.vector(np.arange(-steps, steps + 1, 2)) / steps))
     return profile[None, :] - profile[:, None]
 
 
-def ginzburg_landau(x: Vector, k: Constants) -> Stages:
+def ginzburg_landau(x: Array, k: Constants) -> Stages:
     """A superconductor's lattice energy, Σ |ψ' − exp(iθ)ψ|² + Σ (1 − |ψ|²)²/8, with a flux of 0.05 a cell."""
     side = math.isqrt(k.n // 2)
     re, im = x.reshape(2, side, side)
@@ -99,7 +99,7 @@ def ginzburg_landau(x: Vector, k: Constants) -> Stages:
     yield 2 * np.concatenate((half_re, half_im)).ravel()
 
 
-def _link_phases(k: Constants) -> tuple[Vector, Vector]:
+def _link_phases(k: Constants) -> tuple[Array, Array]:
     """In the Landau gauge only the links along a row carry a phase."""
     theta = k.numbers.vector(np.arange(math.isqrt(k.n // 2)))[:, None] / 20
     return cos(theta), sin(theta)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import io
 import math
-import os
 import sys
 import uuid
 from collections.abc import Callable
@@ -17,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from cgcore.errors import InputError
+from cgcore.machine import cache_folder
 from cgcore.problems.cutest import s2mpj
 from cgcore.problems.cutest.generator import Program
 from cgcore.problems.cutest.tracing import FUNCTIONS
@@ -25,9 +25,7 @@ FORMAT = 1  # raise it with any change to what is generated
 
 
 def directory() -> Path:
-    own, shared = os.environ.get("CGLAB_CACHE_DIR"), os.environ.get("XDG_CACHE_HOME")
-    root = Path(own) if own else Path(shared or "~/.cache") / "cglab"
-    return root.expanduser().absolute() / f"cutest-{FORMAT}-optiprofiler-{s2mpj.VERSION}"
+    return cache_folder() / f"cutest-{FORMAT}-optiprofiler-{s2mpj.VERSION}"
 
 
 def program(key: str, generate: Callable[[], Program]) -> Program:

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from cgcore.arithmetic import EXACT, FLOAT64, Arithmetic, Scalar, Vector
+from cgcore.numbers.arithmetic import EXACT, FLOAT64, Arithmetic
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.problems.cutest import cache, s2mpj
 from cgcore.problems.cutest.generator import Program, generate
 from cgcore.problems.cutest.structure import batches
@@ -27,14 +28,14 @@ class Traced:
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.name, self.parameters)
 
-    def __call__(self, x: Vector, k: Constants) -> Stages:
+    def __call__(self, x: Array, k: Constants) -> Stages:
         return self._compiled(x) if k.numbers is FLOAT64 else self._interpreted(x, k)
 
     def _generate(self) -> Program:
         problem = s2mpj.build(self.name, self.parameters)
         return generate(np.array(problem.x0, dtype=float).ravel(), *batches(problem))
 
-    def _compiled(self, x: Vector) -> Stages:
+    def _compiled(self, x: Array) -> Stages:
         program = self.program
         z = np.empty(program.z_size)
         z[: len(x)] = x
@@ -43,7 +44,7 @@ class Traced:
         self.backward(z, program.index, program.real, w)
         yield w[: len(x)].copy()
 
-    def _interpreted(self, x: Vector, k: Constants) -> Stages:
+    def _interpreted(self, x: Array, k: Constants) -> Stages:
         forward, backward, index, real = k.once(self._in_system)
         z, w = [*x, *k.zeros(self.program.z_size - k.n)], k.zeros(self.program.w_size)
         # mpmath and Fraction raise on a division by zero, where the others give an infinity or NaN.

@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 
 from cgcore import problems
-from cgcore.arithmetic import arithmetic
 from cgcore.errors import ExactArithmeticError, InputError
+from cgcore.numbers.arithmetic import arithmetic
 from cgcore.problems import cutest
 from cgcore.problems.cutest import cache, kernels, s2mpj
 from cgcore.problems.formula import Evaluator

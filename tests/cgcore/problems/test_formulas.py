@@ -13,8 +13,8 @@ import pytest
 import scipy.optimize
 
 from cgcore import problems
-from cgcore.arithmetic import arithmetic, exact_value
 from cgcore.errors import ExactArithmeticError, InputError
+from cgcore.numbers.arithmetic import arithmetic, exact_value
 
 FORMULAS = problems.names("mgh") + problems.names("andrei") + problems.names("applied")
 with open(Path(__file__).parents[2] / "data" / "andrei_check_values.csv", encoding="utf-8") as file:

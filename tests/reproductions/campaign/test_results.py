@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from cgcore import InputError
-from report.campaign_output import in_lines
+from cglab.campaign_output import in_lines
 from reproductions.campaign import archive, executors, sources
 from reproductions.campaign.protocols import ANDREI07, NKA24
 from reproductions.campaign.results import Results

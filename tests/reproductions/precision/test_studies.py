@@ -9,9 +9,9 @@ import cgcore
 from cgcore.claims import Settings
 from cgcore.finding import plain
 from reproductions.catalogue import CATALOGUE
+from reproductions.papers.ys05.protocol import Counts, cells
 from reproductions.precision import compare, divergence, finite_termination, sensitivity, twins, wolfe_accuracy
 from reproductions.precision import table_stability as stability
-from reproductions.ys05_protocol import Counts, cells
 
 
 def test_the_four_studies_are_registered():
@@ -45,7 +45,7 @@ def test_more_digits_part_later(monkeypatch):
 def test_stability_labels(monkeypatch):
     chosen = [cell for cell in cells() if cell.row == (25, 100)]
     monkeypatch.setattr(stability, "cells", lambda: chosen)
-    monkeypatch.setattr("reproductions.ys05_table.cells", lambda: chosen)
+    monkeypatch.setattr("reproductions.papers.ys05.table.cells", lambda: chosen)
     records = {each["column"]: each for each in stability.table_stability(Settings()).cells}
     # The iterates stay on one line, so the second HS direction is nothing but rounding.
     assert [name for name, each in records.items() if each["label"] != "stable"] == ["HS"]

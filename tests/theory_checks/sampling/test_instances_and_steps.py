@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 import sympy
 
-from cgcore.arithmetic import EXACT, FLOAT64, arithmetic
 from cgcore.line_searches.line import Line
+from cgcore.numbers.arithmetic import EXACT, FLOAT64, arithmetic
 from cgcore.objective import Objective
 from theory_checks.sampling import KINDS, NONCONVEX, QUADRATIC, Instance, Wolfe
 from theory_checks.sampling.instances import BOWL, WELL

@@ -1,0 +1,1 @@
+"""Formulas as typed text: reading them, running them and printing them back."""

@@ -1,0 +1,76 @@
+"""`cglab replay`."""
+
+from __future__ import annotations
+
+import shlex
+from dataclasses import replace
+from typing import Annotated, Any
+
+import typer
+
+from cglab import options, terminal
+from cglab.findings import show
+
+
+def replay(
+    ids: options.Ids = None,
+    method: options.Method = None,
+    beta: options.Beta = None,
+    settings: options.Set = None,
+    restart: Annotated[str | None, typer.Option(help="Restart rules in place of the method's own.")] = None,
+    control: Annotated[bool, typer.Option("--control", help="Run the control in place of the method.")] = False,
+    precision: Annotated[str | None, typer.Option(help="float64, float32, exact, digits or mpfr:50.")] = None,
+    iterations: Annotated[int | None, typer.Option(help="For how long the trap must hold.")] = None,
+    sigma: Annotated[str | None, typer.Option(help="σ of dai-prp-ascent and dai-yuan-fr-ascent.")] = None,
+    epsilon: Annotated[str | None, typer.Option(help="The truncation ε of dai-yuan-truncation.")] = None,
+    theta: Annotated[str | None, typer.Option(help="The overshoot θ of dai-yuan-cd-stall.")] = None,
+    tau: Annotated[str | None, typer.Option(help="τ of powell-fr-jamming.")] = None,
+    matrix: Annotated[bool, typer.Option("--matrix", help="Run every built-in method on every example.")] = False,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Replay the counterexamples, with their own methods or with yours.
+
+    The verdict is replayed if the method is trapped (exit status 0), and differs if it escapes (exit status 1).
+    """
+    import counterexamples
+    from cgcore.claims import Settings
+    from cgcore.errors import InputError
+    from cglab import runner
+    from counterexamples.matrix import MATRIX
+
+    with terminal.quiet_stdout():
+        rule = options.chosen_rule(method, beta, settings)
+    given: dict[str, Any] = {
+        "restart": restart,
+        "precision": precision,
+        "iterations": iterations,
+        "control": control or None,
+    }
+    given |= {"sigma": sigma, "epsilon": epsilon, "theta": theta, "tau": tau}
+    changes = {name: value for name, value in given.items() if value is not None}
+    wanted = [*(ids or ()), *[MATRIX] * matrix] or counterexamples.names()
+    claims = runner.catalogue("replay").select(wanted)
+    if rule is None and not changes:
+        with terminal.progress("replay", len(claims)) as done:
+            findings = runner.settle(claims, Settings(), jobs, done)
+        return show(findings, as_json)
+
+    if any(claim.id == MATRIX for claim in claims):
+        raise InputError("the matrix runs the built-in methods on the examples as they are, so it takes no changes")
+    typed: dict[str, Any] = {"method": [method], "beta": [beta], "set": settings or []} | {
+        k: [v] for k, v in changes.items()
+    }
+    words = [
+        word
+        for name, values in typed.items()
+        for value in values
+        if value is not None
+        for word in ([f"--{name}"] if value is True else [f"--{name}", str(value)])
+    ]
+    findings = []
+    with terminal.quiet_stdout():
+        for claim in claims:
+            finding = counterexamples.get(claim.id).replay(rule, **changes)
+            findings.append(replace(finding, command=shlex.join(["cglab", "replay", claim.id, *words])))
+    show(findings, as_json, mark_surprises=False)  # nothing was promised of a user's method

@@ -1,0 +1,67 @@
+"""`cglab solve`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from cglab import options, terminal
+
+
+def solve(
+    problem: options.ProblemName,
+    n: options.Size = None,
+    method: options.Method = None,
+    beta: options.Beta = None,
+    settings: options.Set = None,
+    line_search: Annotated[str | None, typer.Option(help='Such as exact or "strong-wolfe(sigma=0.4)".')] = None,
+    restart: Annotated[str | None, typer.Option(help='Such as never or "powell + every-n".')] = None,
+    preconditioner: Annotated[str | None, typer.Option(help="broyden, buckley or l-bfgs.")] = None,
+    precision: Annotated[str, typer.Option(help="float64, float32, exact, digits such as 50, or mpfr:50.")] = "float64",
+    gtol: Annotated[str, typer.Option(help="The tolerance on the max norm of the gradient.")] = "1e-6",
+    maxiter: Annotated[int | None, typer.Option(help="The limit on iterations.")] = None,
+    trace: Annotated[bool, typer.Option("--trace", help="Show every iteration.")] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Run one method on one problem."""
+    from cgcore import minimize
+    from cgcore.finding import Table, plain
+    from cgcore.loading import load_problem
+    from cgcore.numbers.arithmetic import arithmetic
+
+    with terminal.quiet_stdout():
+        chosen = load_problem(problem, n)
+        result = minimize(
+            chosen.fun,
+            chosen.exact_x0,
+            jac=chosen.jac,
+            hessp=chosen.hessp,
+            method=options.chosen_rule(method, beta, settings),
+            line_search=line_search,
+            restart=restart,
+            preconditioner=preconditioner,
+            precision=precision,
+            gtol=gtol,
+            maxiter=maxiter,
+            trace=trace,
+        )
+    numbers = arithmetic(precision)
+    columns = ["k", "f", "gnorm", "alpha", "beta", "slope", "restart"]
+    with numbers.context():  # mpmath prints as many digits as it works with
+        record = plain({"problem": chosen.name, "n": chosen.n, "gnorm": numbers.max_norm(result.jac)})
+        record |= plain({name: value for name, value in vars(result).items() if name != "trace"})
+        rows = plain([[getattr(row, name) for name in columns] for row in result.trace or ()])
+    record["reason"] = result.status.label
+    if as_json:
+        terminal.print_json(
+            record | ({"trace": [dict(zip(columns, row, strict=True)) for row in rows]} if trace else {})
+        )
+    else:
+        if trace:
+            terminal.print_table(Table("", columns, rows))
+        record["x"] = ", ".join(map(str, record["x"][:4])) + (", …" if chosen.n > 4 else "")
+        shown = "problem n method line_search restart precision fun gnorm x nit nfev njev success message"
+        for name in shown.split():
+            print(f"{name:<12}{record[name]}")
+    raise typer.Exit(0 if result.success else 1)

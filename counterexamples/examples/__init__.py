@@ -1,0 +1,1 @@
+"""The nine counterexamples, one a module."""

@@ -1,0 +1,1 @@
+"""Andrei 2007: the performance profiles of his comparison."""

@@ -1,0 +1,99 @@
+"""cglab's default solver against two outside ones, on the problems and budget of Neumaier, Kimiaei and Azmi."""
+
+from __future__ import annotations
+
+import zlib
+
+import numpy as np
+
+from cgcore.claims import Settings
+from cgcore.finding import Control, Figure, Outcome, Table, Verdict
+from reproductions.campaign import archive, sources
+from reproductions.campaign.protocols import NKA24
+from reproductions.catalogue import claim
+from reproductions.profiles.conclusions import JUDGEMENT_COLUMNS, METHOD, Conclusion, judge
+from reproductions.profiles.costs import Costs
+
+DEFAULT = "default"
+PEERS = ["SciPy CG", "CG_DESCENT 6.8"]
+CONTROL = "FR"
+
+
+def held_out(problem: str) -> bool:
+    """The default was tuned on the other problems. All sizes of a problem fall on one side."""
+    return zlib.crc32(problem.rpartition("/")[2].encode()) % 2 == 1
+
+
+def _halves(costs: Costs) -> dict[str, Costs]:
+    out = np.array([held_out(name) for name in costs.functions])
+    return {"all": costs, "tuning half": costs.rows(~out), "held-out half": costs.rows(out)}
+
+
+def _solves_most(costs: Costs) -> bool:
+    """Of the first solver."""
+    counts = [half.solved.sum(axis=0) for name, half in _halves(costs).items() if name != "tuning half"]
+    return all(count[0] > count[1:].max() for count in counts)
+
+
+@claim(
+    "nka24/default-against-peers",
+    title="The default solver against SciPy's CG and CG_DESCENT 6.8",
+    place="cglab, under the protocol of Neumaier–Kimiaei–Azmi 2024",
+    expect=(Verdict.TESTED, Verdict.DIFFERS),
+)
+def default_against_peers(settings: Settings) -> Outcome:
+    r"""With $\|g\|_\infty \le 10^{-6}$ and $n_f + 2n_g \le 20n + 10^4$, cglab's default solves more CUTEst problems
+    than SciPy's CG and than CG_DESCENT 6.8 with memory 0: in all, and on the half that it was not tuned on.
+    """
+    source = sources.source(NKA24, settings.full)
+    peers = archive.recorded(NKA24.name).where(lambda run: run.solver in PEERS)
+    results, solvers = source.results.joined(peers), [DEFAULT, *PEERS]
+    source = sources.Source(NKA24, results, source.label)
+    if not results.shared([*solvers, CONTROL]):
+        return Outcome(Verdict.NOT_RUN, "The record does not have the runs of all three solvers.", {})
+
+    halves = _halves(results.costs("nf2g", solvers))
+    rows, margins, counts = [], [], {}
+    for half, costs in halves.items():
+        solved, common = costs.solved.sum(axis=0), costs.values[costs.solved.all(axis=1)]
+        relative = np.exp(np.log(common / common[:, :1]).mean(axis=0))
+        counts[half] = dict(zip(solvers, solved.tolist(), strict=True))
+        for name, count, efficiency, cost in zip(solvers, solved, costs.efficiencies(), relative, strict=True):
+            rows.append([half, name, f"{count} of {len(costs.functions)}", round(efficiency, 1), round(cost, 2)])
+        margins += [[half, *judge(Conclusion("", [DEFAULT], [peer]), costs, costs.solved).cells] for peer in PEERS]
+
+    def tally(half: str) -> str:
+        return ", ".join(f"{name} {count}" for name, count in counts[half].items())
+
+    opening = source.opening(solvers)
+    control = results.costs("nf2g", [CONTROL, *PEERS])
+    return Outcome(
+        Verdict.TESTED if _solves_most(halves["all"]) else Verdict.DIFFERS,
+        f"{opening} Solved: {tally('all')}. On the held-out {len(halves['held-out half'].functions)}: "
+        f"{tally('held-out half')}.",
+        {**source.provenance(solvers), "solved": counts},
+        controls=[Control(f"the same with {CONTROL} in the default's place", not _solves_most(control))],
+        tables=[
+            Table(
+                f"The default and its peers ({source.label})",
+                ["problems", "solver", "solved", "efficiency in nf + 2ng", "nf + 2ng over the default's"],
+                rows,
+                "The last column is a geometric mean over the problems that all three solved.",
+            ),
+            Table(
+                "Does the lead in problems solved go beyond this set?",
+                ["problems", *JUDGEMENT_COLUMNS],
+                margins,
+                METHOD,
+            ),
+        ],
+        figures=[
+            Figure("The default and its peers", [results.panel(cost, solvers) for cost in ("nf2g", "ng")], opening)
+        ],
+        notes=[
+            source.notes(solvers)[0],
+            "The tuning half is the problems whose name has an even CRC-32, at all their sizes. Related problems, such "
+            "as the DIXMAAN family, fall on both sides.",
+            "The two peers are not part of cglab, so their runs are always the recorded ones.",
+        ],
+    )

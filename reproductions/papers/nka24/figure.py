@@ -1,0 +1,122 @@
+"""Figure 1 of Neumaier, Kimiaei and Azmi, and the conclusions of their §4.2."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cgcore.claims import Settings
+from cgcore.finding import Figure, Outcome, Table
+from reproductions.campaign import sources
+from reproductions.campaign.protocols import NKA24
+from reproductions.campaign.results import Results
+from reproductions.catalogue import claim
+from reproductions.papers.nka24.table import published, published_column
+from reproductions.profiles.conclusions import (
+    EXPECTED,
+    JUDGEMENT_COLUMNS,
+    METHOD,
+    RULE,
+    Conclusion,
+    Judgement,
+    judge,
+    verdict,
+)
+
+
+def _others(*names: str) -> list[str]:
+    return [name for name in NKA24.names if name not in (*names, "NCG-")]  # §4.2 sets NCG- aside
+
+
+_ROBUST = ("NCG", "DL+", "FA", "NYF")
+
+# Each with the column of Table 1 that it is about.
+CONCLUSIONS = [
+    ("solved", Conclusion("NCG, DL+, FA and NYF are the most robust (with MBA, not run)", _ROBUST, _others(*_ROBUST))),
+    ("solved", Conclusion("NCG is competitive in robustness (within 3 points)", ["NCG"], _others("NCG"), allowance=3)),
+    ("ng", Conclusion("NCG is the most efficient in gradients", ["NCG"], _others("NCG"))),
+    ("nf", Conclusion("DL+ is the most efficient in function values", ["DL+"], _others("DL+"))),
+    ("nf2g", Conclusion("NCG is the most efficient in nf + 2ng", ["NCG"], _others("NCG"))),
+    ("nf2g", Conclusion("DL+ is second in nf + 2ng", ["DL+"], _others("NCG", "DL+"))),
+    ("seconds", Conclusion("DL+ and DK+ are more efficient in time than NCG", ["DL+", "DK+"], ["NCG"])),
+    ("solved", Conclusion("NCG is more robust than NCG-", ["NCG"], ["NCG-"])),
+    ("nf2g", Conclusion("NCG is more efficient than NCG- in nf + 2ng", ["NCG"], ["NCG-"])),
+]
+
+
+def _judged(results: Results, column: str, conclusion: Conclusion) -> Judgement:
+    if column == "solved":
+        costs = results.costs("nf2g", NKA24.names)
+        return judge(conclusion, costs, costs.solved, results.title)
+    costs = results.costs(column, NKA24.names).solved_by_some()
+    return judge(conclusion, costs, costs.partial_efficiencies, results.title)
+
+
+def _published_margin(column: str, conclusion: Conclusion) -> float:
+    better, worse = (published_column(column, side) for side in (conclusion.better, conclusion.worse))
+    return round(float(better.min() - worse.max()), 1)
+
+
+def profiles(results: Results, title: str, solvers: Sequence[str], opening: str) -> Figure:
+    labels = [results.title(name) for name in solvers]
+    panels = [results.costs(cost, solvers).solved_by_some().panel(labels) for cost in ("nf", "ng", "nf2g", "seconds")]
+    return Figure(title, panels, f"{opening} As in the paper, problems that none of these solved are left out.")
+
+
+@claim(
+    "nka24/figure-1",
+    title="Profiles of the six most robust solvers",
+    place="Neumaier–Kimiaei–Azmi 2024, Figure 1 and §4.2",
+    expect=EXPECTED,
+)
+def figure_1(settings: Settings) -> Outcome:
+    """NCG is among the most robust solvers, needs the fewest gradients, and is the most efficient in $n_f + 2n_g$. DL+
+    needs the fewest function values, and DL+ and DK+ take less time than NCG.
+
+    Each conclusion is judged on the share solved or on the paper's efficiency, with bootstrap intervals over functions.
+    """
+    source = sources.source(NKA24, settings.full)
+    results, names = source.results, NKA24.names
+    judgements = [_judged(results, column, conclusion) for column, conclusion in CONCLUSIONS]
+    rows = [
+        [conclusion.words, _published_margin(column, conclusion), *judgement.cells]
+        for (column, conclusion), judgement in zip(CONCLUSIONS, judgements, strict=True)
+    ]
+    by_standing: dict[str, list[str]] = {}
+    for (_, conclusion), judgement in zip(CONCLUSIONS, judgements, strict=True):
+        by_standing.setdefault(judgement.standing.capitalize(), []).append(conclusion.words)
+
+    theirs = [name for name in list(published())[:6] if name in names]
+    solved = results.costs("nf2g", names).solved.sum(axis=0)
+    ours = [names[place] for place in np.argsort(-solved, kind="stable")[:6]]
+    opening = source.opening(names)
+    return Outcome(
+        verdict(judgements),
+        " ".join([opening, *(f"{standing}: {'; '.join(words)}." for standing, words in sorted(by_standing.items()))]),
+        {
+            **source.provenance(names),
+            "conclusions": [{"conclusion": row[0], **vars(each)} for row, each in zip(rows, judgements, strict=True)],
+            "most_robust": [results.title(name) for name in ours],
+        },
+        tables=[
+            Table(
+                f"The conclusions of §4.2 ({source.label})",
+                ["conclusion", "least published margin", *JUDGEMENT_COLUMNS],
+                rows,
+                f"{METHOD} {RULE}",
+                [[None] * 5 + [judgement.standing.tone] for judgement in judgements],
+            )
+        ],
+        figures=[
+            profiles(results, "Figure 1: the first six rows of Table 1, without MBA", theirs, opening),
+            profiles(results, "The six most robust here", ours, opening),
+        ],
+        notes=[
+            *source.notes(names),
+            "The published curves were not available as numbers, so only the paper's words are compared. That its six "
+            "solvers are the first six of Table 1 is our reading. FA and NYF run with unconfirmed formulas.",
+            "Times here are of NumPy code, and for small n they mostly time the solver. Each run is timed once, and "
+            "the interval of the conclusion on time does not cover the noise in that.",
+        ],
+    )

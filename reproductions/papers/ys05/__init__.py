@@ -1,0 +1,1 @@
+"""Yabe and Sakaiwa 2005: Table 5.1."""

@@ -1,0 +1,1 @@
+"""Performance profiles, for anyone's results."""

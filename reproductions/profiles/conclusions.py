@@ -1,0 +1,115 @@
+"""Verdicts on conclusions of the form "these methods are better than those".
+
+Each method gets a score on each problem. A margin is the difference of two mean scores, in percentage points. Its
+interval comes from resampling whole functions, since the sizes of one function are not independent.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import product
+from typing import Literal
+
+import numpy as np
+
+from cgcore.finding import Verdict
+from reproductions.profiles.costs import Costs
+
+RESAMPLES = 4000
+LEVEL = 0.95
+
+METHOD = (
+    f"Margins are in percentage points. Intervals are percentile bootstraps over whole functions ({RESAMPLES:,} "
+    f"resamples), at {LEVEL:.0%} jointly over a conclusion's pairs by Bonferroni's rule. A conclusion is confirmed if "
+    "every pair's interval lies above 0, contradicted if one lies below 0, and otherwise unsettled. The pair shown is "
+    "the one that decides, or the least favourable."
+)
+RULE = (
+    "The verdict is reproduced if every conclusion is confirmed, partly-reproduced if some are, differs if none is and "
+    "one is contradicted, and otherwise undecided."
+)
+EXPECTED = (Verdict.REPRODUCED, Verdict.PARTLY_REPRODUCED, Verdict.DIFFERS, Verdict.UNDECIDED)
+
+
+class Standing(StrEnum):
+    CONFIRMED = "confirmed"
+    CONTRADICTED = "contradicted"
+    UNSETTLED = "unsettled"
+
+    @property
+    def tone(self) -> Literal["good", "bad", "unsure"]:
+        return "good" if self is Standing.CONFIRMED else "bad" if self is Standing.CONTRADICTED else "unsure"
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    words: str
+    better: Sequence[str]
+    worse: Sequence[str]
+    on_average: bool = False  # the two groups' means are compared, not every pair
+    allowance: float = 0  # points by which the better ones may trail, for "competitive with"
+
+
+@dataclass(frozen=True)
+class Judgement:
+    standing: Standing
+    pair: str
+    margin: float
+    low: float
+    high: float
+
+    @property
+    def cells(self) -> list[str | float]:
+        return [self.pair, round(self.margin, 1), f"[{self.low:.1f}, {self.high:.1f}]", self.standing.value]
+
+
+JUDGEMENT_COLUMNS = ("pair", "margin", "interval", "standing")
+
+
+def resampled_means(values: np.ndarray, functions: Sequence[str]) -> np.ndarray:
+    """The column means in each resample. The seed is fixed: the same runs always get the same verdict."""
+    _, group = np.unique(functions, return_inverse=True)
+    sizes = np.bincount(group)
+    sums = np.zeros((len(sizes), values.shape[1]))
+    np.add.at(sums, group, values)
+    draws = np.random.default_rng(0).multinomial(len(sizes), np.full(len(sizes), 1 / len(sizes)), RESAMPLES)
+    return (draws.astype(float) @ sums) / (draws @ sizes)[:, None]
+
+
+def judge(conclusion: Conclusion, costs: Costs, scores: np.ndarray, title: Callable[[str], str] = str) -> Judgement:
+    """`scores` has the shape of the costs, and values in [0, 1]."""
+    score = dict(zip(costs.solvers, 100.0 * scores.T, strict=True))
+    if conclusion.on_average:
+        better, worse = (np.mean([score[name] for name in side], 0) for side in (conclusion.better, conclusion.worse))
+        pairs = {"the groups' means": better - worse}
+    else:
+        pairs = {
+            f"{title(a)} − {title(b)}": score[a] - score[b] for a, b in product(conclusion.better, conclusion.worse)
+        }
+    differences = np.array(list(pairs.values())).T
+    tail = (1 - LEVEL) / (2 * len(pairs))
+    low, high = np.quantile(resampled_means(differences, costs.functions), [tail, 1 - tail], axis=0)
+    margins, bar = differences.mean(axis=0), -conclusion.allowance
+    if len(set(costs.functions)) < 2:  # resampling one function shows no spread
+        standing, shown = Standing.UNSETTLED, margins.argmin()
+    elif high.min() < bar:
+        standing, shown = Standing.CONTRADICTED, high.argmin()
+    elif low.min() > bar:
+        standing, shown = Standing.CONFIRMED, low.argmin()
+    else:
+        standing, shown = Standing.UNSETTLED, np.where(low > bar, np.inf, margins).argmin()
+    return Judgement(standing, list(pairs)[shown], float(margins[shown]), float(low[shown]), float(high[shown]))
+
+
+def verdict(judgements: Iterable[Judgement]) -> Verdict:
+    standings = {judgement.standing for judgement in judgements}
+    if Standing.CONFIRMED in standings:
+        return Verdict.REPRODUCED if len(standings) == 1 else Verdict.PARTLY_REPRODUCED
+    return Verdict.DIFFERS if Standing.CONTRADICTED in standings else Verdict.UNDECIDED
+
+
+def in_words(conclusions: Iterable[Conclusion], judgements: Iterable[Judgement]) -> str:
+    pairs = zip(conclusions, judgements, strict=True)
+    return " ".join(f"{judged.standing.capitalize()}: {conclusion.words}." for conclusion, judged in pairs)

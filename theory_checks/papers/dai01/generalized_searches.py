@@ -1,0 +1,184 @@
+"""§2: the searches (A) and (B), which step backward along an uphill direction."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import partial
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import cgcore
+from cgcore.claims import Settings
+from cgcore.finding import Outcome, Verdict
+from cgcore.numbers.protocols import Scalar
+from cgcore.step import Step
+from theory_checks.catalogue import claim
+from theory_checks.sampling import Comparisons, Draw, Evidence, Fault, Symbols, at_most, refutation, run
+from theory_checks.sampling.small_quadratics import diagonal
+
+A, B = "dai-a", "dai-b"
+DELTA = {A: "(0, inf)", B: "(0, 1)"}
+DRAWN_LAMBDA = "[1/20, 1/2]"  # a search takes about log L / (1 − λ) trials
+ANY_METHOD = ("FR", "PRP", "CD", "LS")
+
+
+class Searched(NamedTuple):
+    """Steps of one search, and the constants of the paper."""
+
+    steps: list[Step]
+    f: Any
+    lam: Scalar
+    delta: Scalar
+
+    @property
+    def c(self) -> Scalar:
+        """Of (2.13)."""
+        return 2 * self.lam / (self.f.L + 2 * self.delta)
+
+    @property
+    def M(self) -> Scalar:
+        """Of (2.4)."""
+        return (self.steps[0].f0 - self.f.lower_bound) / self.delta
+
+
+def searched_run(draw: Draw, search: str, method: Any = None, *kinds: str, length: int = 6) -> Searched:
+    """A run of the method; without one, of any method from an arbitrary first direction."""
+    f = draw.function(*kinds)
+    lam, delta = draw.fraction("lambda", DRAWN_LAMBDA), draw.fraction("delta", "(0, 1)")
+    d0 = None if method else [draw.random.choice((-3, -2, -1, 1, 2, 3)) for _ in range(f.n)]
+    configured = cgcore.line_search(search, lam=lam, delta=delta)
+    steps = draw.run(f, method or draw.choice(ANY_METHOD), configured, length, d0=d0).steps
+    draw.require(steps)
+    return Searched(steps, f, draw.number(lam), draw.number(delta))
+
+
+def _any_step(world: Symbols, search: str) -> Searched:
+    """A step that the solver's test accepts, after it refused α/λ unless |α| = 1. Of f only L is known."""
+    f, real = world.function(), world.space.real
+    lam, delta = world.parameter("lambda", "(0, 1)"), world.parameter("delta", DELTA[search])
+    test: Any = cgcore.line_search(search).start(world)  # type: ignore[arg-type]
+    test.delta = delta
+    f0, slope, dd = real("f0"), real("g0.d"), world.parameter("d.d", "(0, inf)")
+
+    def accepts(alpha: Scalar, value: Scalar) -> Any:
+        world.given((value - f0 - alpha * slope) ** 2 <= (f.L * alpha**2 * dd / 2) ** 2)  # (2.12)
+        return test.accepts(SimpleNamespace(f0=f0, slope0=slope, dd=dd, value=lambda _: value), alpha)
+
+    size = world.parameter("size", "(0, 1]")
+    alpha = size if slope < 0 else -size if slope > 0 else world.number(0)
+    world.given(accepts(alpha, real("f")))
+    if slope != 0 and size < 1:
+        world.given(~accepts(alpha / lam, real("refused f")))
+    step = Step(None, None, None, alpha, f0, real("f"))
+    step.g0d, step.dd = slope, dd
+    return Searched([step], f, lam, delta)
+
+
+def searched(world: Any, search: str) -> Searched:
+    return searched_run(world, search) if isinstance(world, Draw) else _any_step(world, search)
+
+
+def shortened(step: Step) -> bool:
+    """The step belongs to N₂."""
+    return step.alpha**2 < 1
+
+
+def summable(found: Searched) -> Comparisons:
+    """(2.4) to (2.6)."""
+    short = [step for step in found.steps if shortened(step) and step.dd > 0]
+    yield at_most(sum(step.ss for step in found.steps), found.M)
+    yield at_most(sum(step.dd for step in found.steps if not shortened(step)), found.M)
+    yield at_most(sum(step.g0d**2 / step.dd for step in short), found.M / found.c**2)
+
+
+@claim(
+    "dai01/lemma-2.2", title="The decrease and the least step of search (A)", place="Lemma 2.2", expect=Verdict.PROVED
+)
+def lemma_2_2(settings: Settings) -> Outcome:
+    r"""Let $f \ge f_{\min}$ have an $L$-Lipschitz gradient, and let search (A), with $0 < \lambda < 1$ and
+    $\delta > 0$, choose the steps along arbitrary directions. Then $\delta\|s_k\|^2 \le f_k - f_{k+1}$, and a step with
+    $|\alpha_k| < 1$ has $|\alpha_k| \ge c|g_k \cdot d_k|/\|d_k\|^2$ with $c = 2\lambda/(L + 2\delta)$, which is (2.13).
+
+    Summing gives (2.4), $\sum\|s_k\|^2 \le M = (f_1 - f_{\min})/\delta$, and the bounds $M$ for (2.5) and $M/c^2$ for
+    (2.6)."""
+
+    def one_step(world: Any, factor: Any = 1, full_steps: bool = False) -> Comparisons:
+        found = searched(world, A)
+        for step in found.steps:
+            yield at_most(found.delta * step.ss, step.f0 - step.f, scale=step.f0)
+            if full_steps or shortened(step):
+                yield at_most((factor * found.c * step.g0d) ** 2, (step.alpha * step.dd) ** 2)
+
+    evidence = Evidence(settings)
+    evidence.establish("the decrease and (2.13) at one step, downhill, uphill or level", one_step)
+    evidence.corroborate("the sums (2.4) to (2.6)", lambda draw: summable(searched_run(draw, A)))
+    evidence.control("c larger by 1%", partial(one_step, factor=Fraction(101, 100)))
+    evidence.control("(2.13) also for |α| = 1", partial(one_step, full_steps=True))
+    return evidence.finite_form(
+        notes=["L holds on the whole space here; the paper asks for it only near the level set."]
+    )
+
+
+def _promised(step: Step, eta1: Scalar, eta2: Scalar) -> Scalar:
+    """The decrease of (2.17) for a shortened step, and that of (2.16) for a full one."""
+    return eta2 * step.g0d**2 / step.dd if shortened(step) else eta1 * abs(step.g0d)
+
+
+def _constants_of_proof(L: Scalar, lam: Scalar, delta: Scalar) -> tuple[Scalar, Scalar]:
+    return delta, delta * lam * (1 - delta) / L
+
+
+@claim("dai01/lemma-2.3", title="The decrease at a step of search (B)", place="Lemma 2.3", expect=Verdict.PROVED)
+def lemma_2_3(settings: Settings) -> Outcome:
+    r"""Let $f$ have an $L$-Lipschitz gradient, and let search (B), with $\lambda, \delta \in (0, 1)$, choose the step
+    along an arbitrary direction. If $|\alpha| = 1$ then (2.16) holds, $f_{k+1} - f_k \le -\eta_1|g_k \cdot d_k|$ with
+    $\eta_1 = \delta$. Otherwise (2.17) holds, $f_{k+1} - f_k \le -\eta_2(g_k \cdot d_k)^2/\|d_k\|^2$ with
+    $\eta_2 = \delta\lambda(1 - \delta)/L$, and even with twice that.
+
+    For search (A), which the copy used names, the same holds with other constants: $\eta_1 = 2\delta/(L + 2\delta)$ and
+    $\eta_2 = \delta c^2$, with $c$ of (2.13)."""
+
+    def decrease(world: Any, search: str = B, factor: Any = 2) -> Comparisons:
+        found = searched(world, search)
+        eta1, eta2 = _constants_of_proof(found.f.L, found.lam, found.delta)
+        for step in found.steps:
+            yield at_most(_promised(step, eta1, factor * eta2), step.f0 - step.f, scale=step.f0)
+
+    def decrease_of_a(world: Any) -> Comparisons:
+        found = searched(world, A)
+        eta1, eta2 = found.delta * found.c / found.lam, found.delta * found.c**2
+        for step in found.steps:
+            yield at_most(_promised(step, eta1, eta2), step.f0 - step.f, scale=step.f0)
+
+    evidence = Evidence(settings)
+    evidence.establish("(2.16) or (2.17) for search (B), with twice the paper's η₂", decrease)
+    evidence.establish("the same for search (A), with its own constants", decrease_of_a)
+    evidence.control("2.02 times the paper's η₂", partial(decrease, factor=Fraction(202, 100)))
+    evidence.control("search (A) with the constants of search (B)", partial(decrease, search=A, factor=1))
+    return evidence.outcome()
+
+
+@claim(
+    "dai01/lemma-2.3/as-printed",
+    title="Misprint: Lemma 2.3 names search (A), and its proof is for (B)",
+    place="Lemma 2.3",
+    expect=Verdict.REFUTED,
+)
+def lemma_2_3_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used: a step of search (A) meets (2.16) or (2.17), with the constants that the proof
+    gives, $\eta_1 = \delta$ and $\eta_2 = \delta\lambda(1 - \delta)/L$."""
+    f, d, half = diagonal([20], [1]), [Fraction(-19, 10)], Fraction(1, 2)
+    (step,) = run(f, "FR", cgcore.line_search(A, lam=half, delta=half), 1, d0=d).steps
+    eta1, eta2 = _constants_of_proof(f.L, half, half)
+    fall, first, second = step.f0 - step.f, eta1 * abs(step.g0d), eta2 * step.g0d**2 / step.dd
+    return refutation(
+        settings,
+        at_most(min(first, second), fall),
+        f"On f = 10x² from x = 1 along d = {d[0]}, search (A) with λ = δ = 1/2 takes α = {step.alpha} and lowers f by "
+        f"{fall}; (2.16) asks for {first} and (2.17) for {second}. The lemma itself asks only for some positive "
+        "constants, and is true of both searches.",
+        {**f.describe(), "d": d, "lambda": half, "delta": half, "alpha": step.alpha},
+        fault=Fault.MISPRINT,
+        corrected="dai01/lemma-2.3",
+        correction="these constants belong to search (B)",
+    )

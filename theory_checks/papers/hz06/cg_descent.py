@@ -1,0 +1,335 @@
+"""§7: CG_DESCENT."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import partial
+
+from cgcore.claims import Settings
+from cgcore.directions.quasi_newton import bfgs_direction, latest_pair
+from cgcore.elementary import maximum, minimum, sqrt
+from cgcore.finding import Outcome, Table, Verdict
+from cgcore.numbers.protocols import Scalar
+from cgcore.problems.quadratics import quadratic
+from cgcore.restarts import one_sided_powell
+from cgcore.step import Step
+from theory_checks.catalogue import claim
+from theory_checks.papers.hz06.common import (
+    SHORT,
+    Formula,
+    any_beta,
+    edge_steps,
+    exact_rule,
+    exact_steps,
+    meets,
+    new_ratio,
+    old_ratio,
+    place,
+    standard_wolfe,
+    strong_wolfe,
+    witness,
+)
+from theory_checks.papers.hz06.polak_ribiere_family import turn_is_bounded
+from theory_checks.sampling import (
+    Comparison,
+    Comparisons,
+    Draw,
+    Evidence,
+    Fault,
+    Symbols,
+    Wolfe,
+    World,
+    at_most,
+    below,
+    direction,
+    equal,
+    refutation,
+    same,
+)
+
+SEVEN_EIGHTHS = Fraction(7, 8)
+APPROXIMATE = Wolfe(None, Fraction(1, 2), Fraction(1, 2))  # (2.8) with σ = 1/2 and δ = 1/4
+VALLEY = "½x·Ax − b·x with A = [[4/3, −m], [−m, m²]] and b = (−1, 0)"
+
+
+def descent_constant(theta: Scalar) -> Scalar:
+    """Of (7.3)."""
+    return 1 - 1 / (4 * theta)
+
+
+def raised(world: World, rule: Formula) -> Formula:
+    """Any β from that of the rule up to max{β, 0}: all that the proofs need to know of the truncation (7.4)."""
+    share = world.per_step("share of the way to 0", "[0, 1]")
+    return lambda step: rule(step) if rule(step) >= 0 else rule(step) * (1 - share(step))
+
+
+def only_raises(world: World, plain: Formula, truncated: Formula) -> Comparisons:
+    for step in world.steps(truncated):
+        yield at_most(plain(step), truncated(step))
+        yield at_most(truncated(step), maximum(plain(step), 0))
+
+
+def valley_step(m: int) -> Step:
+    """A first step from g0 = (1, 0) to g = (−1/3, m), on a convex quadratic. As m grows, HZ's ratio tends to 7/8."""
+    (step,) = exact_steps(quadratic([[Fraction(4, 3), -m], [-m, m * m]], [-1, 0], [0, 0]), "HZ", [1])
+    return step
+
+
+@claim("hz06/descent-theta", title="Descent of β^θ for any step", place=place("§7, (7.3)"), expect=Verdict.PROVED)
+def descent_theta(settings: Settings) -> Outcome:
+    r"""For every $\theta_k > 0$ and any step with $d_k^T y_k \ne 0$, the direction from $\beta_k^\theta$ satisfies
+    $g_{k+1}^T d_{k+1} \le -\left(1 - \frac{1}{4\theta_k}\right)\|g_{k+1}\|^2$."""
+
+    def descends(world: World, factor: str = "1") -> Comparisons:
+        def rule(step: Step) -> Scalar:
+            return world.rule("HZ-theta", theta=theta(step))(step)
+
+        theta = world.per_step("theta", "(0, inf)")
+        for step in world.steps(rule):
+            yield at_most(descent_constant(world.number(factor) * theta(step)), new_ratio(rule, step), scale=1)
+
+    evidence = Evidence(settings)
+    evidence.establish("(7.3)", descends)
+    evidence.control("with 4.04θ for 4θ", partial(descends, factor="1.01"))
+    return evidence.outcome()
+
+
+@claim(
+    "hz06/descent-theta/as-printed",
+    title="Misprint: < for ≤ in sufficient descent",
+    place=place("(2.3), and §7 after (7.3)"),
+    expect=Verdict.REFUTED,
+)
+def descent_theta_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used: for $\theta > \frac{1}{4}$, $\beta^\theta$ satisfies (2.3), the strict inequality
+    $g_k^T d_k < -c\|g_k\|^2$, with $c = 1 - \frac{1}{4\theta}$."""
+    theta = Fraction(1, 2)
+    rule, c = exact_rule("HZ-theta", theta=theta), descent_constant(theta)
+    (step,) = edge_steps(rule, APPROXIMATE, [SHORT])
+    return refutation(
+        settings,
+        below(step.g @ direction(rule, step), -c * step.gg),
+        f"For θ = {theta}, a step on x²/2 gives the ratio {new_ratio(rule, step)}, and c = {c}. Any smaller c would "
+        "do, so no theorem is affected.",
+        witness("x²/2", [step], theta=theta),
+        hypotheses=[step.dy != 0],
+        fault=Fault.MISPRINT,
+        corrected="hz06/descent-theta",
+        correction="(2.3) has ≤, as in (7.3)",
+    )
+
+
+@claim("hz06/descent-7-8", title="Hager–Zhang descends with c = 7/8", place=place("§2 and §7"), expect=Verdict.PROVED)
+def descent_7_8(settings: Settings) -> Outcome:
+    r"""For any step with $d_k^T y_k \ne 0$, the directions of HZ, and of HZ+ for any $\eta > 0$, satisfy
+    $g_{k+1}^T d_{k+1} \le -\frac{7}{8}\|g_{k+1}\|^2$. No larger constant holds, even on convex quadratics."""
+
+    def descends(world: World, rule: Formula, c: Fraction = SEVEN_EIGHTHS) -> Comparisons:
+        for step in world.steps(rule):
+            yield at_most(world.number(c), new_ratio(rule, step))
+
+    def hz_plus(world: World) -> Formula:
+        return world.rule("HZ+", eta=world.parameter("eta", "(0, inf)"))
+
+    def sharp(world: Symbols) -> Comparisons:
+        step = world.space.step(first=True)
+        world.given(3 * step.gd == step.g0g0, 9 * step.gg >= 10 * step.g0g0)  # `valley_step`, for every m ≥ 1
+        for rule in map(world.rule, ("HZ", "HZ+")):
+            yield equal(new_ratio(rule, step), SEVEN_EIGHTHS + step.g0g0 / (8 * step.gg))
+
+    steps = {m: valley_step(m) for m in (1, 10, 100, 1000)}
+    rows = [
+        (m, *(new_ratio(exact_rule(name), step) - SEVEN_EIGHTHS for name in ("HZ", "HZ+"))) for m, step in steps.items()
+    ]
+
+    evidence = Evidence(settings)
+    evidence.establish("7/8 for HZ", lambda world: descends(world, world.rule("HZ")))
+    evidence.prove(
+        "7/8 for any β from β^HZ to max{β^HZ, 0}", lambda world: descends(world, raised(world, world.rule("HZ")))
+    )
+    evidence.prove("HZ+ lies in that range", lambda world: only_raises(world, world.rule("HZ"), hz_plus(world)))
+    evidence.corroborate("7/8 for HZ+", lambda draw: descends(draw, hz_plus(draw)))
+    evidence.prove("a first step with g·d = ‖g0‖²/3 has the ratio 7/8 + ‖g0‖²/(8‖g‖²), so 7/8 is sharp", sharp)
+    evidence.exhibit(
+        "a run on a convex quadratic comes within 10⁻⁶ of 7/8",
+        [below(abs(excess), Fraction(1, 10**6)) for excess in rows[-1][1:]],
+        **witness(VALLEY, [steps[1000]], m=1000),
+    )
+    evidence.control("with c = 0.876", lambda world: descends(world, world.rule("HZ"), Fraction("0.876")))
+    evidence.sampled_control("runs of HZ with θ = 1 for 2", lambda draw: descends(draw, draw.rule("HZ-theta", theta=1)))
+    table = Table("The ratio less 7/8, after one exact-arithmetic step", ("m", "HZ", "HZ+"), rows, f"On {VALLEY}.")
+    return evidence.outcome(tables=[table])
+
+
+def theta_term_is_bounded(term: Scalar, step: Step, wolfe: Wolfe, c: Scalar, power: int) -> Comparison:
+    bound = maximum(wolfe.sigma1, wolfe.sigma2) / (c * (1 - wolfe.sigma1) ** power)
+    return at_most(abs(term), bound * step.yy / step.g0g0)
+
+
+@claim(
+    "hz06/jamming-bound", title="The θ term vanishes when the iterates jam", place=place("§7"), expect=Verdict.PROVED
+)
+def jamming_bound(settings: Settings) -> Outcome:
+    r"""Under the approximate Wolfe conditions (2.8), if $g_k^T d_k \le -c\|g_k\|^2$, then
+    $\frac{\|y_k\|^2|g_{k+1}^T d_k|}{(d_k^T y_k)^2} \le \frac{\max\{\sigma, 1-2\delta\}}{c(1-\sigma)^2}
+    \frac{\|y_k\|^2}{\|g_k\|^2}$."""
+
+    def bounded(world: World, power: int = 2) -> Comparisons:
+        sigma, delta = world.parameter("sigma", "(0, 1)"), world.parameter("delta", "(0, 1/2)")
+        wolfe = Wolfe(None, sigma, 1 - 2 * delta)
+        for step in world.steps("HZ", wolfe):
+            term = world.rule("HS")(step) - world.rule("HZ-theta", theta=1)(step)
+            yield theta_term_is_bounded(term, step, wolfe, world.least("c", [old_ratio(step)]), power)
+
+    evidence = Evidence(settings)
+    evidence.establish("the bound, with (1 − σ)²", bounded)
+    evidence.control("with 1 − σ, as printed", partial(bounded, power=1))
+    return evidence.outcome()
+
+
+@claim(
+    "hz06/jamming-bound/as-printed",
+    title="Slip: the constant in the bound on the θ term",
+    place=place("§7"),
+    expect=Verdict.REFUTED,
+)
+def jamming_bound_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used: under (2.8) and (2.3),
+    $\frac{\|y_k\|^2|g_{k+1}^T d_k|}{(d_k^T y_k)^2} \le \frac{\max\{\sigma, 1-2\delta\}}{c(1-\sigma)}
+    \frac{\|y_k\|^2}{\|g_k\|^2}$."""
+    (step,) = edge_steps("HZ", APPROXIMATE, [SHORT])
+    term = exact_rule("HS")(step) - exact_rule("HZ-theta", theta=1)(step)
+    printed = theta_term_is_bounded(term, step, APPROXIMATE, SEVEN_EIGHTHS, 1)
+    return refutation(
+        settings,
+        printed,
+        f"After the shortest allowed step on x²/2, the term is {printed.left} and its bound {printed.right}. The "
+        "conclusion, that the term vanishes when the iterates jam, stands.",
+        witness("x²/2", [step], sigma=APPROXIMATE.sigma1, delta=(1 - APPROXIMATE.sigma2) / 2, c=SEVEN_EIGHTHS),
+        hypotheses=[meets(step, APPROXIMATE), old_ratio(step) > SEVEN_EIGHTHS],
+        fault=Fault.SLIP,
+        corrected="hz06/jamming-bound",
+        correction="the denominator is c(1 − σ)²",
+    )
+
+
+@claim(
+    "hz06/theorem-7.1",
+    title="The bounds behind the convergence of β^θ+",
+    place=place("Theorem 7.1 and (7.5)"),
+    expect=Verdict.PROVED,
+)
+def theorem_7_1(settings: Settings) -> Outcome:
+    r"""Let $\beta_k = \max\{\beta_k^\theta, \eta_k\}$ with $\theta > \frac{1}{4}$, under the standard Wolfe conditions.
+    (a) $g_{k+1}^T d_{k+1} \le -(1 - \frac{1}{4\theta})\|g_{k+1}\|^2$. (b) With $\beta^- = \min\{\beta_k, 0\}$,
+    $\|\beta^- d_k\| \le \frac{1}{\min\{\eta, \|g_k\|\}}$, and the unit directions satisfy
+    $\|u_{k+1} - u_k\| \le \frac{2\|\beta^- d_k - g_{k+1}\|}{\|d_{k+1}\|}$. (c) $|\beta_k| \le
+    \frac{|g_{k+1}^T y_k| + \theta\max\{\frac{\sigma}{1-\sigma}, 1\}\|y_k\|^2}{(1-\sigma)|g_k^T d_k|}$, which is small
+    when the step is. (d) With the restart (7.5), each step either meets the strong Wolfe conditions or gives
+    $g_{k+1}^T d_{k+1} \le -\frac{1-\zeta^2}{4}\|g_{k+1}\|^2$, however close $\theta$ is to $\frac{1}{4}$."""
+
+    def formulas(world: World, thetas: str = "(1/4, inf)") -> tuple[Scalar, Formula]:
+        """The prover gets any β in the range of the truncation, and a run gets the truncation itself."""
+        theta = world.parameter("theta", thetas)
+        if isinstance(world, Draw):
+            return theta, world.rule("HZ-theta+", theta=theta, eta=world.parameter("eta", "(0, inf)"))
+        return theta, raised(world, world.rule("HZ-theta", theta=theta))
+
+    def in_range(world: World) -> Comparisons:
+        theta, eta = world.parameter("theta", "(1/4, inf)"), world.parameter("eta", "(0, inf)")
+        yield from only_raises(
+            world, world.rule("HZ-theta", theta=theta), world.rule("HZ-theta+", theta=theta, eta=eta)
+        )
+
+    def descends(world: World) -> Comparisons:
+        theta, rule = formulas(world)
+        for step in world.steps(rule):
+            yield at_most(descent_constant(theta), new_ratio(rule, step), scale=1)
+
+    def negative_part(world: World, truncated: bool = True) -> Comparisons:
+        theta, eta = world.parameter("theta", "(1/4, inf)"), world.parameter("eta", "(0, inf)")
+        rule = world.rule("HZ-theta+", theta=theta, eta=eta) if truncated else world.rule("HZ-theta", theta=theta)
+        for step in world.steps(rule):
+            yield at_most(-rule(step) * sqrt(step.dd) * minimum(eta, sqrt(step.g0g0)), 1)
+
+    def turns_slowly(world: World) -> Comparisons:
+        beta = any_beta(world)
+        for step in world.steps(beta):
+            yield turn_is_bounded(step, direction(beta, step), step.d * minimum(beta(step), 0) - step.g)
+
+    def small_with_the_step(world: World) -> Comparisons:
+        (theta, rule), wolfe = formulas(world), standard_wolfe(world)
+        most = maximum(wolfe.sigma1 / (1 - wolfe.sigma1), 1)
+        for step in world.steps(rule, wolfe):
+            yield at_most(abs(rule(step)) * (1 - wolfe.sigma1) * -step.g0d, abs(step.gy) + theta * most * step.yy)
+
+    def restarted(world: World, restarts: bool = True) -> Comparisons:
+        def rule(step: Step) -> Scalar:
+            return 0 if restarts and one_sided_powell(step, None, None, zeta) else formula(step)
+
+        zeta, (_, formula) = world.parameter("zeta", "(0, 1)"), formulas(world)
+        for step in world.steps(rule):
+            if world.given(step.gd > 0):  # otherwise (2.5) is (2.6)
+                yield at_most((1 - zeta**2) / 4, new_ratio(rule, step))
+
+    evidence = Evidence(settings)
+    evidence.prove("β lies between β^θ and max{β^θ, 0}", in_range)
+    evidence.establish("(a) sufficient descent", descends)
+    evidence.establish("(b) the bound on the negative part", negative_part)
+    evidence.establish("(b) the bound on the turn, for any β", turns_slowly)
+    evidence.establish("(c) the bound on β", small_with_the_step)
+    evidence.establish("(d) descent with the restart", restarted)
+    evidence.sampled_control("(b) without the truncation", partial(negative_part, truncated=False))
+    evidence.control("(d) without the restart", partial(restarted, restarts=False))
+    return evidence.finite_form(
+        notes=[
+            "The survey prints no proof, so these bounds are our reconstruction. Bound (c) is uniform only if the θ "
+            "are also bounded above, which the theorem does not ask.",
+        ]
+    )
+
+
+@claim(
+    "hz06/theorem-7.1/as-printed",
+    title="Misprint: β^N for β^θ in the truncation",
+    place=place("§7, (7.4)"),
+    expect=Verdict.REFUTED,
+)
+def theorem_7_1_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used: $\beta_k^{\theta+} = \max\{\beta_k^N, \eta_k\}$, and it satisfies (7.3) whenever
+    $\theta_k \ge \bar\theta > \frac{1}{4}$."""
+    theta, step = Fraction(4), valley_step(10)
+    ratio, c = new_ratio(exact_rule("HZ+"), step), descent_constant(theta)
+    return refutation(
+        settings,
+        at_most(c, ratio),
+        f"That formula ignores θ. For θ = {theta}, (7.3) promises the ratio {c}, and a Wolfe step on a convex "
+        f"quadratic gives {ratio}.",
+        witness(VALLEY, [step], m=10, theta=theta),
+        hypotheses=[meets(step, Wolfe(Fraction(1, 10), Fraction(9, 10)))],
+        fault=Fault.MISPRINT,
+        corrected="hz06/theorem-7.1",
+        correction="it is max{β^θ, η_k}",
+    )
+
+
+@claim(
+    "hz06/perry-shanno", title="HZ and the memoryless quasi-Newton direction", place=place("§7"), expect=Verdict.PROVED
+)
+def perry_shanno(settings: Settings) -> Outcome:
+    r"""Let $p = -Hg_{k+1}$ be the Perry–Shanno direction, where $H$ is the BFGS update of $\gamma I$ with
+    $\gamma = \frac{s_k^T y_k}{\|y_k\|^2}$. The HZ direction is
+    $d_{k+1} = \frac{p}{\gamma} - \frac{g_{k+1}^T d_k}{d_k^T y_k}y_k$. Under the strong Wolfe conditions, therefore,
+    $\|d_{k+1} - p/\gamma\| \le \frac{\sigma}{1-\sigma}\|y_k\|$, which vanishes as the search gets exact."""
+
+    def close(world: World, method: str = "HZ") -> Comparisons:
+        rule, wolfe = world.rule(method), strong_wolfe(world)
+        for step in world.steps(rule, wolfe):
+            gamma, gap = step.sy / step.yy, step.y * (step.gd / step.dy)
+            yield same(direction(rule, step), bfgs_direction(step, gamma, [latest_pair(step)]) / gamma - gap)
+            yield at_most(gap @ gap, (wolfe.sigma1 / (1 - wolfe.sigma1)) ** 2 * step.yy)
+
+    evidence = Evidence(settings)
+    evidence.establish("the identity, and the bound on the difference", close)
+    evidence.sampled_control("with θ = 1 for 2", partial(close, method="HZ-theta(theta=1)"))
+    return evidence.outcome()

@@ -1,0 +1,341 @@
+"""§4: the methods with ‖g‖² in the numerator. Throughout, the ratio is r = −g·d/‖g‖²."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import partial
+from math import prod
+
+from cgcore.claims import Settings
+from cgcore.elementary import maximum, sqrt
+from cgcore.finding import Outcome, Table, Verdict
+from cgcore.numbers.protocols import Scalar
+from theory_checks.catalogue import claim
+from theory_checks.papers.hz06.common import (
+    LONG,
+    SHORT,
+    any_beta,
+    edge_steps,
+    exact_rule,
+    induction,
+    new_ratio,
+    old_ratio,
+    place,
+    standard_wolfe,
+    strong_wolfe,
+    witness,
+)
+from theory_checks.sampling import (
+    ANY_STEP,
+    Comparison,
+    Comparisons,
+    Draw,
+    Evidence,
+    Fault,
+    Symbols,
+    Wolfe,
+    World,
+    at_most,
+    below,
+    direction,
+    equal,
+    refutation,
+)
+
+QUARTER = Wolfe(Fraction(1, 10), Fraction(1, 4), Fraction(1, 4))
+
+
+def al_baali_bounds(sigma: Scalar, power: Scalar) -> tuple[Scalar, Scalar]:
+    """On r_k, where power is σ^(k+1)."""
+    return (1 - 2 * sigma + power) / (1 - sigma), (1 - power) / (1 - sigma)
+
+
+@claim("hz06/al-baali", title="Al-Baali's bounds for Fletcher–Reeves", place=place("§4"), expect=Verdict.PROVED)
+def al_baali(settings: Settings) -> Outcome:
+    r"""Under the strong Wolfe conditions with $\sigma < \frac{1}{2}$, the Fletcher–Reeves directions satisfy $0 <
+    \frac{1 - 2\sigma + \sigma^{k+1}}{1-\sigma} \le \frac{-g_k^T d_k}{\|g_k\|^2} \le \frac{1-\sigma^{k+1}}{1-\sigma}$
+    for every $k \ge 0$. Both bounds are attained."""
+
+    def bounded(world: World, sigmas: str = "(0, 1/2)", strong: bool = True) -> Comparisons:
+        def within(ratio: Scalar, power: Scalar) -> list[Comparison]:
+            low, high = al_baali_bounds(sigma, power)
+            return [at_most(low, ratio), at_most(ratio, high), below(0, low, scale=1)]
+
+        rule, wolfe = world.rule("FR"), strong_wolfe(world, sigmas)
+        sigma = wolfe.sigma1
+        yield from within(world.number(1), sigma)
+        for step in world.steps(rule, wolfe if strong else Wolfe(wolfe.delta, sigma)):
+            power = sigma**step.k if isinstance(world, Draw) else world.parameter("sigma^k", "(0, 1)")
+            world.inductively(*within(old_ratio(step), power))
+            yield from within(new_ratio(rule, step), sigma * power)
+
+    def attained(world: Symbols, edge: int) -> Comparisons:
+        sigma, power = world.parameter("sigma", "(0, 1/2)"), world.parameter("sigma^k", "(0, 1)")
+        (step,) = world.steps(None)
+        world.given(old_ratio(step) == al_baali_bounds(sigma, power)[1], step.gd == (2 * edge - 1) * sigma * step.g0d)
+        yield equal(new_ratio(world.rule("FR"), step), al_baali_bounds(sigma, sigma * power)[edge])
+
+    rows, sigma = [], QUARTER.sigma1
+    for k in range(1, 7):
+        ends = [edge_steps("FR", QUARTER, [SHORT] * (k - 1) + [last])[-1] for last in (LONG, SHORT)]
+        lowest, highest = (new_ratio(exact_rule("FR"), step) for step in ends)
+        low, high = al_baali_bounds(sigma, sigma ** (k + 1))
+        rows.append((k, low, lowest, high, highest))
+
+    evidence = Evidence(settings)
+    evidence.establish("both bounds, by induction on k", bounded)
+    evidence.prove("from the upper bound, the shortest step attains the next upper bound", partial(attained, edge=1))
+    evidence.prove("the longest attains the next lower bound", partial(attained, edge=0))
+    evidence.exhibit(
+        "runs on x²/2 attain both bounds",
+        [equal(row[i], row[i + 1]) for row in rows for i in (1, 3)],
+        sigma=sigma,
+        delta=QUARTER.delta,
+    )
+    evidence.control("with σ up to 0.6", partial(bounded, sigmas="(0, 3/5]"))
+    evidence.control("with the standard Wolfe conditions", partial(bounded, strong=False))
+    columns = ("k", "lower bound", "ratio, last step longest", "upper bound", "ratio, all steps shortest")
+    return evidence.outcome(tables=[Table("Exact runs of FR on x²/2 with σ = 1/4", columns, rows)])
+
+
+@claim(
+    "hz06/fr-alternate-descent",
+    title="Every other Fletcher–Reeves step has sufficient descent",
+    place=place("§4"),
+    expect=Verdict.PROVED,
+)
+def fr_alternate_descent(settings: Settings) -> Outcome:
+    r"""Under the strong Wolfe conditions with $\sigma \le \frac{1}{2}$, the ratios $r_k = \frac{-g_k^T d_k}{\|g_k\|^2}$
+    of Fletcher–Reeves satisfy $\max\{r_{k-1}, r_k\} \ge \frac{1}{2}$. More is true:
+    $\max\{r_{k-1}, r_k\} \ge \frac{1}{1+\sigma} \ge \frac{2}{3}$."""
+
+    def alternates(world: World, strong: bool = True) -> Comparisons:
+        rule, wolfe = world.rule("FR"), strong_wolfe(world, "(0, 1/2]")
+        for step in world.steps(rule, wolfe if strong else Wolfe(wolfe.delta, wolfe.sigma1)):
+            larger = maximum(old_ratio(step), new_ratio(rule, step))
+            yield at_most(world.number("1/2"), larger)
+            yield at_most(1 / (1 + wolfe.sigma1), larger)
+
+    evidence = Evidence(settings)
+    evidence.establish("the larger of two consecutive ratios is at least 1/2, and even 1/(1 + σ)", alternates)
+    evidence.control("with the standard Wolfe conditions", partial(alternates, strong=False))
+    return evidence.outcome()
+
+
+@claim(
+    "hz06/fr-generalized-wolfe",
+    title="Fletcher–Reeves descends if σ₁ + σ₂ ≤ 1",
+    place=place("§4"),
+    expect=Verdict.PROVED,
+)
+def fr_generalized_wolfe(settings: Settings) -> Outcome:
+    r"""Under the generalized Wolfe conditions (2.7) with $\sigma_1 + \sigma_2 \le 1$, the Fletcher–Reeves directions
+    satisfy $0 < \frac{-g_k^T d_k}{\|g_k\|^2} < \frac{1}{1-\sigma_1}$ for every $k$. At $\sigma_1 + \sigma_2 = 1$ this
+    is descent only: with $\sigma_1 = \frac{1}{3}$, a run has the ratio $\sigma_1^{10}$ at $k = 10$."""
+
+    def descends(world: World, shares: str = "[0, 1]") -> Comparisons:
+        sigma1 = world.parameter("sigma1", "(0, 1)")
+        wolfe = Wolfe(world.delta(sigma1), sigma1, (1 - sigma1) * world.parameter("sigma2/(1 - sigma1)", shares))
+        yield from induction(
+            world, world.rule("FR"), wolfe, lambda ratio: [below(0, ratio, scale=1), below(ratio * (1 - sigma1), 1)]
+        )
+
+    boundary = Wolfe(Fraction(1, 10), Fraction(1, 3), Fraction(2, 3))
+    steps = edge_steps("FR", boundary, [SHORT] * 9 + [LONG])
+    ratio = new_ratio(exact_rule("FR"), steps[-1])
+
+    evidence = Evidence(settings)
+    evidence.establish("both bounds, by induction on k, the case σ₁ + σ₂ = 1 included", descends)
+    evidence.exhibit(
+        "at σ₁ + σ₂ = 1 a run reaches the ratio σ₁¹⁰",
+        [equal(ratio, boundary.sigma1**10)],
+        **witness("x²/2", steps, sigma1=boundary.sigma1, sigma2=boundary.sigma2, ratio=ratio),
+    )
+    evidence.control("with σ₂ up to 1.01(1 − σ₁)", partial(descends, shares="[0, 101/100]"))
+    evidence.sampled_control("runs with σ₂ from 1 − σ₁ to 2(1 − σ₁)", partial(descends, shares="(1, 2]"))
+    return evidence.outcome()
+
+
+@claim("hz06/cd-descent", title="Conjugate descent has sufficient descent", place=place("§4"), expect=Verdict.PROVED)
+def cd_descent(settings: Settings) -> Outcome:
+    r"""Under the strong Wolfe conditions with any $\sigma < 1$, the CD directions satisfy
+    $g_k^T d_k \le -(1-\sigma)\|g_k\|^2$."""
+
+    def descends(world: World, factor: str = "1") -> Comparisons:
+        rule, wolfe = world.rule("CD"), strong_wolfe(world)
+        for step in world.steps(rule, wolfe):
+            yield at_most(world.number(factor) * (1 - wolfe.sigma1), new_ratio(rule, step), scale=1)
+
+    evidence = Evidence(settings)
+    evidence.establish("sufficient descent with c = 1 − σ", descends)
+    evidence.control("with c = 1.001(1 − σ)", partial(descends, factor="1.001"))
+    return evidence.outcome()
+
+
+@claim("hz06/cd-below-fr", title="CD lies below FR if σ₂ = 0", place=place("§4"), expect=Verdict.PROVED)
+def cd_below_fr(settings: Settings) -> Outcome:
+    r"""Along a run of CD under the generalized Wolfe conditions with $\sigma_1 < 1$ and $\sigma_2 = 0$,
+    $-g_k^T d_k \ge \|g_k\|^2$ and hence $0 \le \beta_k^{CD} \le \beta_k^{FR}$."""
+
+    def ordered(world: World, sigma2: str = "0") -> Comparisons:
+        rule, sigma1 = world.rule("CD"), world.parameter("sigma1", "(0, 1)")
+        for step in world.steps(rule, Wolfe(world.delta(sigma1), sigma1, world.number(sigma2))):
+            world.inductively(at_most(1, old_ratio(step)))  # an equation for d = −g
+            yield at_most(0, rule(step))
+            yield at_most(rule(step), world.rule("FR")(step))
+            yield at_most(1, new_ratio(rule, step))
+
+    evidence = Evidence(settings)
+    evidence.establish("0 ≤ β^CD ≤ β^FR, by induction on the ratio being at least 1", ordered)
+    evidence.control("with σ₂ = 0.01", partial(ordered, sigma2="0.01"))
+    return evidence.outcome()
+
+
+@claim("hz06/dy-descent", title="Dai–Yuan descends under standard Wolfe", place=place("§4"), expect=Verdict.PROVED)
+def dy_descent(settings: Settings) -> Outcome:
+    r"""Under the standard Wolfe conditions, $d_k^T y_k > 0$ and every Dai–Yuan direction is a descent direction."""
+
+    def descends(world: World, curved: bool = True) -> Comparisons:
+        rule, wolfe = world.rule("DY"), standard_wolfe(world)
+        for step in world.steps(rule, wolfe if curved else Wolfe(wolfe.delta)):
+            yield below(0, new_ratio(rule, step), scale=1)
+            yield below(0, step.dy, scale=step.g0d)
+
+    evidence = Evidence(settings)
+    evidence.establish("descent passes from each direction to the next", descends)
+    evidence.control("without (2.5)", partial(descends, curved=False))
+    return evidence.outcome()
+
+
+@claim("hz06/dy-ratio", title="Dai–Yuan as a ratio of slopes", place=place("§4, (4.1)"), expect=Verdict.PROVED)
+def dy_ratio(settings: Settings) -> Outcome:
+    r"""For any step with $d_k^T y_k \ne 0$, $\beta_k^{DY} = \frac{g_{k+1}^T d_{k+1}}{g_k^T d_k}$."""
+
+    def identity(world: World, method: str = "DY") -> Comparisons:
+        rule = world.rule(method)
+        for step in world.steps(rule):
+            yield equal(rule(step), step.g @ direction(rule, step) / step.g0d)
+
+    evidence = Evidence(settings)
+    evidence.establish("the identity", identity)
+    evidence.control("with FR for DY", partial(identity, method="FR"))
+    return evidence.outcome()
+
+
+@claim(
+    "hz06/theorem-4.1",
+    title="Dai–Yuan has sufficient descent on most steps",
+    place=place("Theorem 4.1"),
+    expect=Verdict.TESTED,
+)
+def theorem_4_1(settings: Settings) -> Outcome:
+    r"""Let DY run with any line search that keeps its directions downhill, with
+    $0 < \gamma_1 \le \|g_i\| \le \gamma_2$, and let $r_i = \frac{-g_i^T d_i}{\|g_i\|^2}$. Then
+    $\frac{\|d_k\|^2}{(g_k^T d_k)^2} = \sum_{i \le k}\frac{1 - (1 - 1/r_i)^2}{\|g_i\|^2}$. Since this is positive, for
+    any $p \in (0, 1)$ at least $\lfloor pk \rfloor$ of $r_0, \ldots, r_k$ are at least
+    $c = \left(1 + \frac{\gamma_2}{\gamma_1\sqrt{1-p}}\right)^{-1}$."""
+
+    def recurrence(world: World, method: str = "DY") -> Comparisons:
+        rule = world.rule(method)
+        for step in world.steps(rule):
+            d, before = direction(rule, step), step.dd / step.g0d**2
+            term = (1 - (1 - 1 / new_ratio(rule, step)) ** 2) / step.gg
+            yield equal(d @ d / (step.g @ d) ** 2, before + term, scale=before)
+
+    def most_steps(draw: Draw, c_is_one: bool = False) -> Comparisons:
+        p, steps = draw.parameter("p", "(0, 1)"), draw.steps("DY", ANY_STEP, length=12)
+        for k in range(2, len(steps)):
+            norms, ratios = [step.g0g0 for step in steps[: k + 1]], sorted(map(old_ratio, steps[: k + 1]))
+            c = 1 if c_is_one else 1 / (1 + sqrt(max(norms) / min(norms) / (1 - p)))
+            yield at_most(c, ratios[-max(int(p * k), 1)])
+
+    evidence = Evidence(settings)
+    evidence.establish("each term of the sum", recurrence)
+    evidence.test("the count of steps with sufficient descent", most_steps)
+    evidence.control("the sum with FR for DY", partial(recurrence, method="FR"))
+    evidence.sampled_control("the count with c = 1", partial(most_steps, c_is_one=True))
+    return evidence.outcome(notes=["The survey gives no value for c; this one follows from the sum."])
+
+
+@claim("hz06/theorem-4.2", title="The recurrence for β = Φ⁺/Φ", place=place("Theorem 4.2"), expect=Verdict.PROVED)
+def theorem_4_2(settings: Settings) -> Outcome:
+    r"""If $\beta_k = \Phi_{k+1}/\Phi_k$, which for any method with $\beta_k \ne 0$ holds with
+    $\Phi_k = \prod_{j<k}\beta_j$, then $\frac{\|d_{k+1}\|^2}{\Phi_{k+1}^2} = \frac{\|d_k\|^2}{\Phi_k^2} -
+    \frac{2g_{k+1}^T d_{k+1} + \|g_{k+1}\|^2}{\Phi_{k+1}^2}$. DY has this form with $\Phi_k = g_k^T d_k$, so each term
+    of $\sum\frac{(g_k^T d_k)^2}{\Phi_k^2}$ is 1. FR has it with $\Phi_k = \|g_k\|^2$; then
+    $\sum\frac{\|g_k\|^2}{\Phi_k^2} = \sum\frac{1}{\|g_k\|^2}$, and under the strong Wolfe conditions with
+    $\sigma \le \frac{1}{2}$ any two consecutive terms of $\sum\frac{(g_k^T d_k)^2}{\Phi_k^2}$ add up to at least
+    $\frac{1}{4}$, so that series diverges."""
+
+    def recurrence(world: World, sign: int = 1) -> Comparisons:
+        beta, phi = any_beta(world), world.parameter("Phi", "(0, inf)")  # only its square matters
+        for step in world.steps(beta):
+            d, old, new = direction(beta, step), phi, phi * beta(step)
+            change = (2 * (step.g @ d) + sign * step.gg) / new**2
+            yield equal(d @ d / new**2, step.dd / old**2 - change, scale=step.dd / old**2)
+            phi = new
+
+    def dy_terms(world: World) -> Comparisons:
+        dy = world.rule("DY")
+        for step in world.steps(dy, standard_wolfe(world)):
+            yield equal(dy(step) * step.g0d, step.g @ direction(dy, step))
+
+    def fr_terms(world: World) -> Comparisons:
+        fr = world.rule("FR")
+        for step in world.steps(fr, strong_wolfe(world, "(0, 1/2]")):
+            phi = fr(step) * step.g0g0
+            yield equal(step.gg / phi**2, 1 / step.gg)
+            yield at_most(world.number("1/4"), old_ratio(step) ** 2 + (step.g @ direction(fr, step) / phi) ** 2)
+
+    evidence = Evidence(settings)
+    evidence.establish("the recurrence, for any β", recurrence)
+    evidence.establish("the terms of the series for DY, under the standard Wolfe conditions", dy_terms)
+    evidence.establish("those for FR", fr_terms)
+    evidence.control("the recurrence with −‖g‖² for ‖g‖²", partial(recurrence, sign=-1))
+    return evidence.finite_form()
+
+
+@claim(
+    "hz06/theorem-4.2/as-printed",
+    title="Misprint: the series for Fletcher–Reeves",
+    place=place("§4, after Theorem 4.2"),
+    expect=Verdict.REFUTED,
+)
+def theorem_4_2_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used: for FR under the strong Wolfe conditions with $\sigma \le \frac{1}{2}$,
+    $\sum_{k=0}^N\frac{\|g_k\|^2}{\Phi_k^2} = N + 1$ when $\Phi_k = \|g_k\|^2$."""
+    (step,) = edge_steps("FR", QUARTER, [SHORT])
+    total = sum(gg / gg**2 for gg in (step.g0g0, step.gg))
+    return refutation(
+        settings,
+        equal(total, 2),
+        f"After one step on x²/2 the sum is {total}, where N + 1 = 2. Theorem 4.2 and the convergence of FR are not "
+        "affected.",
+        witness("x²/2", [step], sigma=QUARTER.sigma1, delta=QUARTER.delta),
+        fault=Fault.MISPRINT,
+        corrected="hz06/theorem-4.2",
+        correction="the sum is Σ 1/‖g‖², and it is Σ (g·d)²/Φ² that grows like N",
+    )
+
+
+@claim(
+    "hz06/theorem-4.2/product-as-printed",
+    title="Misprint: the index in Φ as a product of the β",
+    place=place("end of §4"),
+    expect=Verdict.REFUTED,
+)
+def product_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used: any method has the form $\beta_k = \Phi_{k+1}/\Phi_k$ with $\Phi_0 = 1$ and
+    $\Phi_k = \prod_{j=1}^k\beta_j$."""
+    steps = edge_steps("DY", QUARTER, [SHORT, LONG])
+    betas = [exact_rule("DY")(step) for step in steps]
+    phi = [prod(betas[1 : k + 1]) for k in range(2)]
+    return refutation(
+        settings,
+        equal(betas[0], phi[1] / phi[0]),
+        f"The index is off by one: on a run of DY, β₀ = {betas[0]} but Φ₁/Φ₀ = {phi[1] / phi[0]}.",
+        witness("x²/2", steps, betas=betas),
+        fault=Fault.MISPRINT,
+        corrected="hz06/theorem-4.2",
+        correction="the product runs from j = 0 to k − 1",
+    )

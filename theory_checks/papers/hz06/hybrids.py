@@ -1,0 +1,161 @@
+"""§6: hybrids."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import partial
+
+from cgcore.claims import Settings
+from cgcore.finding import Outcome, Verdict
+from cgcore.numbers.arithmetic import EXACT
+from cgcore.numbers.protocols import Scalar
+from cgcore.problems.problem import Problem
+from cgcore.step import Step
+from theory_checks.catalogue import claim
+from theory_checks.papers.hz06.common import (
+    LONG,
+    SHORT,
+    edge_steps,
+    exact_rule,
+    exact_steps,
+    induction,
+    meets,
+    new_ratio,
+    place,
+    standard_wolfe,
+    strong_wolfe,
+    witness,
+)
+from theory_checks.sampling import (
+    Comparison,
+    Comparisons,
+    Draw,
+    Evidence,
+    Fault,
+    Wolfe,
+    World,
+    at_most,
+    below,
+    equal,
+    refutation,
+)
+
+HALF = Wolfe(Fraction(1, 10), Fraction(1, 2), Fraction(1, 2))
+FR_HYBRIDS = ("TaS", "HuS", "GN")
+
+
+def between_0_and_2(ratio: Scalar) -> list[Comparison]:
+    return [below(0, ratio, scale=1), below(ratio, 2)]
+
+
+@claim("hz06/theorem-6.1", title="Descent when 2σ|β| ≤ β^FR", place=place("Theorem 6.1"), expect=Verdict.PROVED)
+def theorem_6_1(settings: Settings) -> Outcome:
+    r"""Under the strong Wolfe conditions with $\sigma \le \frac{1}{2}$, any $\beta_k$ with
+    $2\sigma|\beta_k| \le \beta_k^{FR}$ gives $0 < \frac{-g_k^T d_k}{\|g_k\|^2} < 2$ for every $k$. The hybrids of
+    Touati-Ahmed–Storey, Hu–Storey and Gilbert–Nocedal have $|\beta_k| \le \beta_k^{FR}$, and so are covered. With
+    equality, this is descent only: a run has the ratio $2^{-10}$ at $k = 10$."""
+
+    def descends(world: World, shares: str = "[-1, 1]") -> Comparisons:
+        wolfe, share, fr = strong_wolfe(world, "(0, 1/2]"), world.per_step("share", shares), world.rule("FR")
+        yield from induction(world, lambda step: share(step) * fr(step) / (2 * wolfe.sigma1), wolfe, between_0_and_2)
+
+    def covered(world: World, method: str) -> Comparisons:
+        rule = world.rule(method)
+        for step in world.steps(rule):
+            yield at_most(abs(rule(step)), world.rule("FR")(step))
+
+    def hybrids_descend(draw: Draw) -> Comparisons:
+        yield from induction(draw, draw.rule(draw.choice(FR_HYBRIDS)), strong_wolfe(draw, "(0, 1/2]"), between_0_and_2)
+
+    steps = edge_steps("FR", HALF, [SHORT] * 9 + [LONG])
+    ratio = new_ratio(exact_rule("FR"), steps[-1])
+
+    evidence = Evidence(settings)
+    evidence.establish("descent by induction, with equality allowed", descends)
+    for method in FR_HYBRIDS:
+        evidence.prove(f"|β| ≤ β^FR for {method}", partial(covered, method=method))
+    evidence.corroborate("the three hybrids descend", hybrids_descend)
+    evidence.exhibit(
+        "with equality a run reaches the ratio 2⁻¹⁰",
+        [equal(ratio, Fraction(1, 2**10))],
+        **witness("x²/2", steps, method="FR", sigma=HALF.sigma1, ratio=ratio),
+    )
+    evidence.control("with 2σ|β| up to 1.01β^FR", partial(descends, shares="[-101/100, 101/100]"))
+    evidence.control("|β| ≤ β^FR for PRP", partial(covered, method="PRP"))
+    return evidence.finite_form()
+
+
+@claim("hz06/hybrid-dy", title="Descent for β in [−ηβ^DY, β^DY]", place=place("§6"), expect=Verdict.PROVED)
+def hybrid_dy(settings: Settings) -> Outcome:
+    r"""Under the standard Wolfe conditions, any $\beta_k \in [-\eta\beta_k^{DY}, \beta_k^{DY}]$ with
+    $\eta = \frac{1-\sigma}{1+\sigma}$ gives a descent direction. Both hybrids of HS and DY lie in this range."""
+
+    def descends(world: World, positions: str = "[0, 1]") -> Comparisons:
+        def rule(step: Step) -> Scalar:
+            return (position(step) * (1 + eta) - eta) * world.rule("DY")(step)
+
+        wolfe, position = standard_wolfe(world), world.per_step("position in the range", positions)
+        eta = (1 - wolfe.sigma1) / (1 + wolfe.sigma1)
+        for step in world.steps(rule, wolfe):
+            yield below(0, new_ratio(rule, step), scale=1)
+
+    def in_range(world: World, method: str) -> Comparisons:
+        wolfe = standard_wolfe(world)
+        sigma = wolfe.sigma1
+        rule = world.rule(method, sigma=sigma) if method == "hDY" else world.rule(method)
+        for step in world.steps(rule, wolfe):
+            yield at_most(-(1 - sigma) / (1 + sigma) * world.rule("DY")(step), rule(step))
+            yield at_most(rule(step), world.rule("DY")(step))
+
+    evidence = Evidence(settings)
+    evidence.establish("descent for the whole range", descends)
+    for method in ("hDY", "hDYz"):
+        evidence.establish(f"{method} lies in it", partial(in_range, method=method))
+    evidence.control("with the range 1% longer at the top", partial(descends, positions="[0, 101/100]"))
+    evidence.control("HS lies in the range", partial(in_range, method="HS"))
+    return evidence.outcome()
+
+
+@claim("hz06/dy-cd-hybrid", title="The DY–CD hybrid descends for any step", place=place("§6"), expect=Verdict.PROVED)
+def dy_cd_hybrid(settings: Settings) -> Outcome:
+    r"""For any line search, $\beta_k = \frac{\|g_{k+1}\|^2}{\max\{d_k^T y_k, -g_k^T d_k\}}$ is positive and gives a
+    descent direction. If $d_k^T y_k > 0$, also $\beta_k \le \beta_k^{DY}$."""
+
+    def descends(world: World, method: str = "DY-CD") -> Comparisons:
+        rule = world.rule(method)
+        for step in world.steps(rule):
+            yield below(0, new_ratio(rule, step), scale=1)
+            yield below(0, rule(step))
+            if world.given(step.dy > 0):
+                yield at_most(rule(step), world.rule("DY")(step))
+
+    evidence = Evidence(settings)
+    evidence.establish("descent for any step, and 0 < β ≤ β^DY where d·y > 0", descends)
+    evidence.control("with DY alone", partial(descends, method="DY"))
+    evidence.control("with CD alone", partial(descends, method="CD"))
+    return evidence.outcome()
+
+
+@claim(
+    "hz06/dy-cd-hybrid/as-printed",
+    title="Missing hypothesis: the range of the DY–CD hybrid needs d·y > 0",
+    place=place("§6"),
+    expect=Verdict.REFUTED,
+)
+def dy_cd_hybrid_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used, for a scheme that is introduced as independent of the line search: the hybrid of
+    DY and CD has $\beta_k \in [0, \beta_k^{DY}]$."""
+    wells = Problem("double well", lambda x: x[0] ** 4 / 4 - x[0] ** 2 / 2, lambda x: x**3 - x, EXACT.vector(["1/4"]))
+    (step,) = exact_steps(wells, "DY-CD", [Fraction(16, 15)])
+    beta, dy = exact_rule("DY-CD")(step), exact_rule("DY")(step)
+    return refutation(
+        settings,
+        at_most(beta, dy),
+        f"A step that meets (2.4) on a double well has β = {beta} and β^DY = {dy}, so the interval is empty. With "
+        "a Wolfe search, which the survey may take for granted here, the range is right.",
+        witness("x⁴/4 − x²/2", [step], delta=HALF.delta),
+        hypotheses=[meets(step, Wolfe(HALF.delta))],
+        fault=Fault.MISSING_HYPOTHESIS,
+        corrected="hz06/dy-cd-hybrid",
+        correction="this needs d·y > 0, as (2.5) ensures; descent itself needs nothing",
+    )

@@ -1,0 +1,244 @@
+"""§6: parametric families."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from cgcore.claims import Settings
+from cgcore.directions.parametric import modified_secant_products
+from cgcore.finding import Outcome, Verdict
+from cgcore.numbers.protocols import Scalar
+from cgcore.problems.quadratics import quadratic
+from cgcore.restarts import gradients_not_orthogonal
+from cgcore.step import Step
+from theory_checks.catalogue import claim
+from theory_checks.papers.hz06.common import (
+    LONG,
+    SHORT,
+    TABLE_1_1,
+    edge_steps,
+    exact_rule,
+    exact_steps,
+    induction,
+    meets,
+    new_ratio,
+    place,
+    standard_wolfe,
+    strong_wolfe,
+    witness,
+)
+from theory_checks.papers.hz06.hybrids import HALF, between_0_and_2
+from theory_checks.sampling import (
+    EXACT_STEP,
+    Comparison,
+    Comparisons,
+    Draw,
+    Evidence,
+    Fault,
+    Symbols,
+    Wolfe,
+    World,
+    at_most,
+    below,
+    equal,
+    refutation,
+)
+from theory_checks.sampling.statements import same_run_when_scaled
+
+
+def lambda_range(wolfe: Wolfe) -> tuple[Scalar, Scalar]:
+    width = wolfe.sigma1 + wolfe.sigma2
+    return (wolfe.sigma1 - 1) / width, 1 / width
+
+
+@claim(
+    "hz06/one-parameter-family", title="Descent of the one-parameter family", place=place("§6"), expect=Verdict.PROVED
+)
+def one_parameter_family(settings: Settings) -> Outcome:
+    r"""Under the generalized Wolfe conditions, $\beta_k = \frac{\|g_{k+1}\|^2}{\lambda_k\|g_k\|^2 + (1-\lambda_k)d_k^T
+    y_k}$ gives descent directions if $\sigma_1 - 1 \le (\sigma_1 + \sigma_2)\lambda_k \le 1$ and the $\lambda_k$ are
+    all positive, all zero, or, provided that $\sigma_2 > 0$, all negative. The ratio
+    $r_k = \frac{-g_k^T d_k}{\|g_k\|^2}$ then stays in $(0, \frac{1}{1-\sigma_1})$ for $\lambda_k > 0$, and above
+    $\frac{1}{1+\sigma_2}$ for $\lambda_k < 0$."""
+
+    def descends(world: World, positive: bool, shares: str = "(0, 1]") -> Comparisons:
+        def rule(step: Step) -> Scalar:
+            return world.rule("one-parameter", lam=share(step) * lambda_range(wolfe)[positive])(step)
+
+        def invariant(ratio: Scalar) -> list[Comparison]:
+            if positive:
+                return [below(0, ratio, scale=1), below(ratio * (1 - sigma1), 1)]
+            return [below(1, ratio * (1 + sigma2))]
+
+        sigma1 = world.parameter("sigma1", "(0, 1)")
+        sigma2 = world.parameter("sigma2", "[0, inf)" if positive else "(0, inf)")
+        wolfe, share = Wolfe(world.delta(sigma1), sigma1, sigma2), world.per_step("lambda/limit", shares)
+        yield from induction(world, rule, wolfe, invariant)
+
+    def at_zero(world: World) -> Comparisons:
+        rule = world.rule("one-parameter", lam=0)
+        for step in world.steps(rule, standard_wolfe(world)):
+            yield below(0, new_ratio(rule, step), scale=1)
+
+    evidence = Evidence(settings)
+    evidence.prove("descent for λ = 0", at_zero)
+    for positive, sign in ((True, ">"), (False, "<")):
+        statement = partial(descends, positive=positive)
+        evidence.establish(f"descent for λ {sign} 0, by induction", statement)
+        evidence.sampled_control(f"λ {sign} 0, up to twice its limit", partial(statement, shares="[1, 2]"))
+    return evidence.finite_form()
+
+
+@claim(
+    "hz06/one-parameter-family/as-printed",
+    title="Missing hypothesis: the one-parameter family can go uphill if λ changes sign",
+    place=place("§6"),
+    expect=Verdict.REFUTED,
+)
+def one_parameter_family_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used, with $\lambda_k$ free to change from step to step: the one-parameter family
+    converges under the generalized Wolfe conditions if $\sigma_1 - 1 \le (\sigma_1 + \sigma_2)\lambda_k \le 1$. For
+    that, its directions must descend."""
+
+    def run_with(lambdas: list[Fraction], edges: list[Fraction]) -> tuple[list[Step], Scalar]:
+        def rule(step: Step) -> Scalar:
+            return exact_rule("one-parameter", lam=lambdas[step.k - 1])(step)
+
+        steps = edge_steps(rule, HALF, edges)
+        return steps, new_ratio(rule, steps[-1])
+
+    lambdas, (low, high) = [Fraction(1), Fraction(-2, 5)], lambda_range(HALF)
+    steps, ratio = run_with(lambdas, [LONG, SHORT])
+    _, at_the_end = run_with([Fraction(0), high], [SHORT, LONG])
+    one_sided = replace(HALF, sigma2=Fraction(0))
+    lowest = lambda_range(one_sided)[0]
+    (first,) = edge_steps("FR", one_sided, [SHORT])
+    denominator = lowest * first.g0g0 + (1 - lowest) * first.dy
+    return refutation(
+        settings,
+        below(-ratio * steps[-1].gg, 0),
+        f"On x²/2 with σ₁ = σ₂ = 1/2, λ₀ = {lambdas[0]} and λ₁ = {lambdas[1]} give g·d = {-ratio}·‖g‖²: uphill, where "
+        "no Wolfe step exists. If “each member of the family” means a constant λ, this witness does not apply.",
+        witness("x²/2", steps, sigma1=HALF.sigma1, sigma2=HALF.sigma2, delta=HALF.delta, lambdas=lambdas),
+        hypotheses=[*(low <= lam <= high for lam in lambdas), *(meets(step, HALF) for step in steps)],
+        fault=Fault.MISSING_HYPOTHESIS,
+        corrected="hz06/one-parameter-family",
+        correction="the λ must be all positive, all negative or all zero, as a constant λ is, and λ < 0 needs σ₂ > 0",
+        notes=[
+            f"Nor is λ in [0, 1] enough: with the same σ₁ and σ₂, λ₀ = 0 and λ₁ = {high} lead to g·d = {-at_the_end}.",
+            f"With σ₁ = 1/2, σ₂ = 0 and the constant λ = {lowest} at the end of its range, the shortest first step on "
+            f"x²/2 makes the denominator of β equal to {denominator}.",
+        ],
+    )
+
+
+# λ, μ and ω
+CORNERS = {"FR": (0, 1, 0), "PRP": (0, 0, 0), "DY": (1, 1, 0), "HS": (1, 0, 0), "CD": (0, 1, 1), "LS": (0, 0, 1)}
+
+
+@claim("hz06/three-parameter-family", title="The three-parameter family", place=place("§6"), expect=Verdict.PROVED)
+def three_parameter_family(settings: Settings) -> Outcome:
+    r"""The three-parameter family contains FR, PRP, DY, HS, CD and LS. For any $\lambda_k, \mu_k \in [0, 1]$ and
+    $\omega_k \in [0, 1-\lambda_k]$, with a restart whenever $|g_{k+1}^T g_k| > \xi\|g_{k+1}\|^2$ and the strong Wolfe
+    conditions with $(1+\xi)\sigma \le \frac{1}{2}$, it keeps $0 < \frac{-g_k^T d_k}{\|g_k\|^2} < 2$."""
+
+    def contains(world: World) -> Comparisons:
+        for step in world.steps("three-parameter", standard_wolfe(world)):
+            for name, (lam, mu, omega) in CORNERS.items():
+                yield equal(world.rule("three-parameter", lam=lam, mu=mu, omega=omega)(step), world.rule(name)(step))
+
+    def descends(world: World, restarts: bool = True) -> Comparisons:
+        def rule(step: Step) -> Scalar:
+            if restarts and gradients_not_orthogonal(step, xi):
+                return world.number(0)
+            omega = (1 - lam(step)) * share(step)
+            return world.rule("three-parameter", lam=lam(step), mu=mu(step), omega=omega)(step)
+
+        lam, mu, share = (world.per_step(name, "[0, 1]") for name in ("lambda", "mu", "omega/(1 - lambda)"))
+        xi = world.parameter("xi", "(0, inf)")
+        sigma = world.parameter("(1 + xi) sigma", "(0, 1/2]") / (1 + xi)
+        yield from induction(world, rule, Wolfe(world.delta(sigma), sigma, sigma), between_0_and_2)
+
+    evidence = Evidence(settings)
+    evidence.establish("it contains the six methods", contains)
+    evidence.establish("descent with Powell's restart, by induction", descends)
+    evidence.control("without the restart", partial(descends, restarts=False))
+    return evidence.outcome()
+
+
+@claim("hz06/dai-liao", title="Dai–Liao and Yabe–Takano", place=place("§6"), expect=Verdict.PROVED)
+def dai_liao(settings: Settings) -> Outcome:
+    r"""Under an exact line search, $\beta_k^{DL} = \beta_k^{HS}$ for every $t$. Under the strong Wolfe conditions with
+    $0 \le \rho < \frac{1-\sigma}{3(1+\sigma-2\delta)}$, the denominator of YT+ satisfies
+    $d_k^T z_k \ge (1 - \sigma - 3\rho(1+\sigma-2\delta))|g_k^T d_k| > 0$."""
+
+    def reduces(world: World, wolfe: Wolfe = EXACT_STEP) -> Comparisons:
+        rule = world.rule("DL", t=world.parameter("t", "(0, inf)"))
+        for step in world.steps(rule, wolfe, length=2):
+            yield equal(rule(step), world.rule("HS")(step), scale=1)
+
+    def positive(world: World, shares: str = "[0, 1)") -> Comparisons:
+        wolfe = strong_wolfe(world)
+        sigma, weight = wolfe.sigma1, 3 * (1 + wolfe.sigma1 - 2 * wolfe.delta)
+        rho = world.parameter("rho/limit", shares) * (1 - sigma) / weight
+        for step in world.steps(world.rule("YT+", rho=rho), wolfe):
+            _, dz = modified_secant_products(step, rho)
+            yield at_most((1 - sigma - rho * weight) * -step.g0d, dz, scale=step.g0d)
+            yield below(0, dz, scale=step.g0d)
+
+    evidence = Evidence(settings)
+    evidence.establish("DL is HS at an exact step", reduces)
+    evidence.establish("d·z > 0 for YT+", positive)
+    evidence.control("DL is HS at any step", partial(reduces, wolfe=Wolfe()))
+    evidence.control("with ρ up to its limit, inclusive", partial(positive, shares="[0, 1]"))
+    return evidence.outcome()
+
+
+def rescaled(step: Step, c: Scalar) -> Step:
+    """The same move on c·f."""
+    return Step(step.g0 * c, step.g * c, step.d * c, step.alpha / c, step.f0 * c, step.f * c)
+
+
+@claim(
+    "hz06/scale-invariance",
+    title="Table 1.1 is scale invariant; DL and YT are not",
+    place=place("§6"),
+    expect=Verdict.PROVED,
+)
+def scale_invariance(settings: Settings) -> Outcome:
+    r"""If $f$ is multiplied by $c > 0$, and so each $\alpha_k$ is divided by $c$, every $\beta_k$ of Table 1.1 stays
+    the same, and with it the iterates. Those of DL and YT can change; they stay the same if $t$ too is multiplied by
+    $c$."""
+
+    def invariant(world: Symbols, methods: tuple[str, ...] = TABLE_1_1) -> Comparisons:
+        c, (step,) = world.parameter("c", "(0, inf)"), world.steps(None)
+        scaled = rescaled(step, c)
+        step.Hd = world.space.vector("Hd")
+        scaled.Hd = step.Hd * c**2
+        yield from (equal(rule(scaled), rule(step)) for rule in map(world.rule, methods))
+
+    def with_scaled_t(world: World) -> Comparisons:
+        c, t = world.parameter("c", "(0, inf)"), world.parameter("t", "(0, inf)")
+        for step in world.steps("HZ", length=3):
+            for name in ("DL", "YT"):
+                yield equal(world.rule(name, t=c * t)(rescaled(step, c)), world.rule(name, t=t)(step), scale=1)
+
+    def same_iterates(draw: Draw) -> Comparisons:
+        yield from same_run_when_scaled(draw, draw.choice(TABLE_1_1))
+
+    (step,) = exact_steps(quadratic([1], [0], [1]), "DL", [Fraction(1, 2)])
+    betas = {name: [exact_rule(name, t=1)(one) for one in (step, rescaled(step, 2))] for name in ("DL", "YT")}
+
+    evidence = Evidence(settings)
+    evidence.prove("the eight β are unchanged", invariant)
+    evidence.corroborate("runs on f and on c·f have the same iterates", same_iterates)
+    evidence.establish("DL and YT are unchanged if t becomes c·t", with_scaled_t)
+    evidence.exhibit(
+        "with t = 1, DL and YT change when f is doubled",
+        [below(0, abs(before - after)) for before, after in betas.values()],
+        **witness("x²/2", [step], betas=betas),
+    )
+    evidence.control("DL is invariant", partial(invariant, methods=("DL",)))
+    return evidence.outcome()

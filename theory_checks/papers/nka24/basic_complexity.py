@@ -1,0 +1,176 @@
+"""Theorem 4: the growth of the directions of NCG-basic, and its bound on iterations."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import cgcore
+from cgcore.claims import Settings
+from cgcore.elementary import log, sqrt
+from cgcore.finding import Outcome, Verdict
+from cgcore.line_searches.cls import efficient
+from cgcore.numbers.protocols import Scalar
+from cgcore.step import Step
+from theory_checks.catalogue import claim
+from theory_checks.papers.nka24.basic import steps_in_any_norm
+from theory_checks.papers.nka24.efficiency import efficient_run, quotient
+from theory_checks.sampling import (
+    Comparisons,
+    Draw,
+    Evidence,
+    Fault,
+    Instance,
+    World,
+    at_most,
+    direction,
+    refutation,
+    run,
+)
+from theory_checks.sampling.small_quadratics import diagonal
+
+CORRECTED = "nka24/theorem-4"
+
+
+def _stretch(step: Step) -> Scalar:
+    """‖s‖²/σ², which is ‖p‖²/ν²."""
+    return step.dd / step.g0d**2
+
+
+@claim(CORRECTED, title="The basic bound on iterations", place="Theorem 4", expect=Verdict.TESTED)
+def theorem_4(settings: Settings) -> Outcome:
+    r"""Let the directions be (28) and (29) with $|\rho_\ell| \le 1$. Then (30) holds:
+    $\|p^\ell\|^2 - \|p^{\ell-1}\|^2 \le \nu^2/\|g^\ell\|^2$. While $\|g^\ell\| \ge \varepsilon$, it follows that
+    $\|p^\ell\|^2/\nu^2 \le \xi + \ell/\varepsilon^2$, with $\xi = \|s^0\|^2/(g^0 \cdot s^0)^2$.
+
+    If the steps are efficient with $\zeta$, the number of iterations to reach $\|g\| < \varepsilon$ is therefore at
+    most $1 + (1 + \xi\varepsilon^2)(e^{C/\varepsilon^2} - 1)$, with $C = (f_1 - \underline f)/\zeta$."""
+
+    def growth(world: World, values: str = "[-1, 1]") -> Comparisons:
+        rule = world.rule("NCG-basic", rho=world.parameter("rho", values))
+        for step in steps_in_any_norm(world, rule):
+            p = direction(rule, step)
+            yield at_most(p @ p, step.dd + step.g0d**2 / step.gg)
+
+    def iterations(draw: Draw, lag: int = 0) -> Comparisons:
+        rule = cgcore.method("NCG-basic", rho=draw.choice((1, draw.fraction("rho", "[-1, 1]"))))
+        f, steps, zeta = efficient_run(draw, draw.function(), rule)
+        xi, C, eps2 = _stretch(steps[0]), (steps[0].f - f.lower_bound) / zeta, steps[0].g0g0
+        for index, step in enumerate(steps[1:], 1):
+            eps2 = min(eps2, step.g0g0)  # the largest ε² for which L > index
+            yield at_most(_stretch(step), xi + (index - lag) / eps2)
+            yield at_most(eps2 * log(1 + index / (1 + xi * eps2)), C)  # (32), solved for C
+
+    evidence = Evidence(settings)
+    evidence.establish("(30)", growth)
+    evidence.test("its sum, and the bound on iterations for every ε that a run passes", iterations)
+    evidence.control("ρ up to 1.01", partial(growth, values="[-1, 101/100]"))
+    evidence.sampled_control("ℓ − 1 in place of ℓ", partial(iterations, lag=1))
+    return evidence.outcome(notes=["(34) prints = where (4) gives ≥; the paper's γ̄/(2β) is 1/ζ."])
+
+
+def _two_steps(start: list[Any]) -> tuple[Instance, Step, Step]:
+    f = diagonal([1, 2], start)
+    first, second = run(f, "NCG-basic", "cls2", 2).steps
+    return f, first, second
+
+
+@claim(
+    f"{CORRECTED}/as-printed",
+    title="False as stated: the factor in the bound (32)",
+    place="Theorem 4, (32)",
+    expect=Verdict.REFUTED,
+)
+def bound_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used: NCG-basic reaches $\|g\| < \varepsilon$ within
+    $1 + \xi\varepsilon^2(e^{C/\varepsilon^2} - 1)$ iterations, where $\xi = \|s^0\|/|g^0 \cdot s^0|$ and
+    $C = \bar\gamma(f_1 - \underline f)/(2\beta)$."""
+    f, first, second = _two_steps([10**9, 1])
+    beta, eps = cgcore.line_search("cls2").settings["beta"], Fraction(19, 10)
+    C = f.L * (first.f - f.lower_bound) / (2 * beta)
+    xi = 1 / first.g0[0]  # at least 1/‖g⁰‖, the printed ξ, and so at least its square too
+    bound = 1 + xi * eps**2 * (3 ** math.ceil(C / eps**2) - 1)  # e < 3
+    needed = 1 + [first.gg < eps**2, second.gg < eps**2].index(True)
+    return refutation(
+        settings,
+        at_most(needed, bound),
+        f"On f = ½(x₁² + 2x₂²) from (10⁹, 1), with CLS2, β = {beta} and ε = {eps}, {needed} iterations are needed and "
+        f"the bound is below {float(bound) + 0.001:.3f}. Squaring ξ only lowers it. The order of the bound, and "
+        "Corollary 1, stand.",
+        {**f.describe(), "epsilon": eps, "beta": beta, "C": C, "‖g¹‖²": first.gg, "upper bound on ξ": xi},
+        hypotheses=[xi**2 >= _stretch(first), xi < 1, *(efficient(quotient(step), beta) for step in (first, second))],
+        fault=Fault.FALSE_AS_STATED,
+        corrected=CORRECTED,
+        correction="ξ is squared, and the factor ξε² becomes 1 + ξε²",
+    )
+
+
+@claim(
+    f"{CORRECTED}/as-printed-before-33",
+    title="Misprint: ‖g‖² for its reciprocal",
+    place="before (33)",
+    expect=Verdict.REFUTED,
+)
+def before_33_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used: $\|s^\ell\|^2/\sigma_\ell^2 - \|s^{\ell-1}\|^2/\sigma_{\ell-1}^2 \le
+    \|g^\ell\|^2$, where $\sigma_\ell = |g^\ell \cdot s^\ell|$."""
+    f, first, second = _two_steps([1, "1/2"])
+    increase = _stretch(second) - _stretch(first)
+    return refutation(
+        settings,
+        at_most(increase, first.gg),
+        f"On f = ½(x₁² + 2x₂²) from (1, 1/2), at ℓ = 1 the left side is {increase} and ‖g‖² is {first.gg}.",
+        f.describe(),
+        fault=Fault.MISPRINT,
+        corrected=CORRECTED,
+        correction="the bound is 1/‖g‖², as in (33)",
+    )
+
+
+@claim(
+    f"{CORRECTED}/as-printed-xi",
+    title="Slip: ξ lacks a square",
+    place="Theorem 4, after (33)",
+    expect=Verdict.REFUTED,
+)
+def xi_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used: the sum of (33) starts from $\xi = \|s^0\|/|g^0 \cdot s^0|$, that is,
+    $\|s^0\|^2/\sigma_0^2 \le \xi$."""
+    f, first, _ = _two_steps(["3/10", "1/5"])
+    xi = sqrt(first.ss) / abs(first.alpha * first.g0d)
+    return refutation(
+        settings,
+        at_most(_stretch(first), xi),
+        f"On f = ½(x₁² + 2x₂²) from (3/10, 1/5), ξ = {xi} and the left side is {_stretch(first)}. The same ξ "
+        "stands in (32).",
+        f.describe(),
+        fault=Fault.SLIP,
+        corrected=CORRECTED,
+        correction="ξ is the square of that quotient",
+    )
+
+
+@claim(
+    f"{CORRECTED}/as-printed-sum",
+    title="Slip: the sum of (33) lacks a term",
+    place="after (33)",
+    expect=Verdict.REFUTED,
+)
+def sum_as_printed(settings: Settings) -> Outcome:
+    r"""As printed in the copy used: $\|s^\ell\|^2/\sigma_\ell^2 \le \xi + (\ell - 1)/\varepsilon^2$ for
+    $0 < \ell < L$."""
+    f, first, second = _two_steps(["3/5", "2/5"])
+    xi = _stretch(first)
+    return refutation(
+        settings,
+        at_most(_stretch(second), xi),
+        f"On f = ½(x₁² + 2x₂²) from (3/5, 2/5), ξ = {xi} with or without its square. At ℓ = 1 the right side is ξ, and "
+        f"the left side is {_stretch(second)}. This is what puts the factor in (32) wrong.",
+        f.describe(),
+        hypotheses=[xi == xi**2, first.gg > 0],
+        fault=Fault.SLIP,
+        corrected=CORRECTED,
+        correction="the sum has ℓ terms 1/ε²",
+    )

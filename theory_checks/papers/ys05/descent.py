@@ -1,0 +1,175 @@
+"""§3 and Theorem 4.2: β = ‖g‖²/τ."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import cgcore
+from cgcore.claims import Settings
+from cgcore.elementary import maximum
+from cgcore.finding import Outcome, Verdict
+from cgcore.numbers.protocols import Array, Scalar
+from cgcore.step import Step
+from theory_checks.catalogue import claim
+from theory_checks.sampling import (
+    EXACT_STEP,
+    QUADRATIC,
+    Comparisons,
+    Draw,
+    Evidence,
+    Wolfe,
+    World,
+    at_most,
+    below,
+    direction,
+    equal,
+    run,
+)
+from theory_checks.sampling.small_quadratics import diagonal, exact_step_on_quadratic, n_steps, terminated
+
+RuleIn = Callable[[World], Callable[[Step], Scalar]]
+
+
+def any_tau(world: World, multiples: str = "[1, inf)") -> Callable[[Step], Scalar]:
+    """(2.2) with any τ ≥ d·y, as a fraction of the solver's DY."""
+    multiple, dy = world.parameter("tau/(d.y)", multiples), world.rule("DY")
+    return lambda step: dy(step) / multiple
+
+
+def algorithm_4_1(world: World, values: str = "[0, inf)") -> Callable[[Step], Scalar]:
+    return world.rule("YS", t=world.parameter("t", values))
+
+
+def _flatness(g: Array, d: Array) -> Scalar:
+    """The left side of (3.6)."""
+    return d @ d / (g @ d) ** 2
+
+
+def _one_step(world: World, rule_in: RuleIn, curvature: bool = True) -> Comparisons:
+    """Descent and (3.5)."""
+    sigma, rule = world.parameter("sigma", "(0, 1)"), rule_in(world)
+    for step in world.steps(rule, Wolfe(world.delta(sigma), sigma if curvature else None)):
+        d = direction(rule, step)
+        yield below(step.g @ d, 0, scale=step.gg)
+        yield at_most(_flatness(step.g, d), _flatness(step.g0, step.d) + 1 / step.gg)
+
+
+def _whole_run(draw: Draw, rule_in: RuleIn) -> Comparisons:
+    """(3.6), and what it makes of Zoutendijk's sum."""
+    sigma, f = draw.parameter("sigma", "(0, 1)"), draw.function()
+    delta = draw.delta(sigma)
+    steps = draw.steps(rule_in(draw), Wolfe(delta, sigma), on=f)
+    inverses = zoutendijk = harmonic = draw.number(0)
+    for k, step in enumerate(steps, 1):
+        inverses, harmonic = inverses + 1 / step.g0g0, harmonic + draw.number(1) / k
+        zoutendijk += 1 / _flatness(step.g0, step.d)
+        yield at_most(_flatness(step.g0, step.d), inverses)
+        yield at_most(min(earlier.g0g0 for earlier in steps[:k]) * harmonic, zoutendijk)
+        yield at_most(zoutendijk, f.L * (steps[0].f0 - f.lower_bound) / (delta * (1 - sigma)))
+
+
+@claim("ys05/theorem-3.3", title="Descent and (3.5) for β = ‖g‖²/τ", place="Theorem 3.3", expect=Verdict.PROVED)
+def theorem_3_3(settings: Settings) -> Outcome:
+    r"""Let $\beta = \|g\|^2/\tau$. (1) If $d$ descends and $\tau > \max\{g \cdot d, 0\}$, the new direction descends,
+    whatever the step.
+    (2) If $d$ descends, the step meets the Wolfe conditions and $\tau \ge d \cdot y$, the new direction descends and
+    (3.5) holds: $\|d^+\|^2/(g \cdot d^+)^2 \le \|d\|^2/(g_0 \cdot d)^2 + 1/\|g\|^2$.
+
+    Summing gives (3.6), and with Zoutendijk's condition
+    $\min_{i<k}\|g_i\|^2 \sum_{i=1}^{k} 1/i \le L(f_0 - \inf f)/(\delta(1 - \sigma))$."""
+
+    def descends(world: World, margins: str = "(0, inf)") -> Comparisons:
+        margin = world.parameter("margin", margins)
+
+        def rule(step: Step) -> Scalar:
+            return step.gg / (maximum(step.gd, 0) - margin * step.g0d)
+
+        for step in world.steps(rule):
+            yield below(step.g @ direction(rule, step), 0, scale=step.gg)
+
+    def zoutendijk(world: World) -> Comparisons:
+        sigma, f = world.parameter("sigma", "(0, 1)"), world.function()
+        delta = world.delta(sigma)
+        for step in world.steps(world.rule("DY"), Wolfe(delta, sigma)):
+            world.given(step.dy <= f.L * step.alpha * step.dd)  # Cauchy–Schwarz on ‖y‖ ≤ L‖s‖, which Z3 is slow to see
+            yield at_most(delta * (1 - sigma) / f.L * step.g0d**2 / step.dd, step.f0 - step.f)
+
+    evidence = Evidence(settings)
+    evidence.establish("(1), descent", descends)
+    evidence.establish("(2), descent and (3.5)", partial(_one_step, rule_in=any_tau))
+    evidence.prove("the decrease behind Zoutendijk's condition, from y·s ≤ L‖s‖²", zoutendijk)
+    evidence.corroborate("(3.6) and the bound on the least gradient", partial(_whole_run, rule_in=any_tau))
+    evidence.control("τ = max{g·d, 0} allowed in (1)", partial(descends, margins="[0, inf)"))
+    evidence.control("τ down to 0.99 d·y", partial(_one_step, rule_in=partial(any_tau, multiples="[99/100, inf)")))
+    wolfe = "The theorem's wording leaves the Wolfe conditions understood; its proof, the abstract and §6 name them."
+    return evidence.finite_form(notes=[wolfe])
+
+
+@claim("ys05/theorem-3.4", title="Sufficient descent under strong Wolfe", place="Theorem 3.4", expect=Verdict.PROVED)
+def theorem_3_4(settings: Settings) -> Outcome:
+    r"""If $\beta = \|g\|^2/\tau$ with $\tau \ge d \cdot y$, and the steps meet the strong Wolfe conditions, then
+    $g_k \cdot d_k \le -c\|g_k\|^2$ for all $k$, with $c = 1/(1 + \sigma)$. No larger $c$ holds."""
+
+    def sufficient(world: World, rule_in: RuleIn, strong: bool = True, factor: Any = 1) -> Comparisons:
+        sigma, rule = world.parameter("sigma", "(0, 1)"), rule_in(world)
+        for step in world.steps(rule, Wolfe(world.delta(sigma), sigma, sigma if strong else None)):
+            yield at_most(step.g @ direction(rule, step), -factor * step.gg / (1 + sigma))
+
+    def sharp(world: World) -> Comparisons:
+        sigma, rule = world.parameter("sigma", "(0, 1)"), any_tau(world, "[1, 1]")
+        for step in world.steps(rule, Wolfe(world.delta(sigma), sigma, sigma)):
+            if world.given(step.gd == -sigma * step.g0d):
+                yield equal(step.g @ direction(rule, step), -step.gg / (1 + sigma))
+
+    f, sigma = diagonal([1], [1]), Fraction(1, 10)
+    (edge,) = run(f, "DY", cgcore.line_search("prescribed", steps=[1 + sigma]), 1).steps
+    conditions = Wolfe(sigma / 2, sigma, sigma).conditions(edge.f0, edge.g0d, edge.alpha, edge.f, edge.gd)
+    attained = equal(edge.g @ direction(cgcore.method("DY").function, edge), -edge.gg / (1 + sigma))
+
+    evidence = Evidence(settings)
+    evidence.establish("c = 1/(1 + σ) for any τ ≥ d·y", partial(sufficient, rule_in=any_tau))
+    evidence.establish("the same for Algorithm 4.1 with any t ≥ 0", partial(sufficient, rule_in=algorithm_4_1))
+    evidence.prove("for every σ, τ = d·y attains c at the edge of (1.8)", sharp)
+    evidence.exhibit(
+        "a run attains c at σ = 1/10",
+        [equal(sum(conditions), len(conditions)), attained],
+        **f.describe(),
+        alpha=edge.alpha,
+    )
+    evidence.control("c larger by 0.1%", partial(sufficient, rule_in=any_tau, factor=Fraction(1001, 1000)))
+    evidence.control("the standard Wolfe conditions only", partial(sufficient, rule_in=any_tau, strong=False))
+    return evidence.outcome()
+
+
+@claim("ys05/theorem-4.2", title="Algorithm 4.1 descends and meets (3.5)", place="Theorem 4.2", expect=Verdict.PROVED)
+def theorem_4_2(settings: Settings) -> Outcome:
+    r"""With any $t \ge 0$ and steps that meet the Wolfe conditions, every direction of Algorithm 4.1 descends and meets
+    (3.5). Summing gives (3.6): $\|d_k\|^2/(g_k \cdot d_k)^2 \le \sum_{i \le k} 1/\|g_i\|^2$.
+
+    On a strictly convex quadratic with exact steps, where $\theta = 0$ and $g \cdot g_0 = 0$, its $\beta$ is that of
+    Hestenes and Stiefel."""
+
+    def is_hs(world: World, known: int = 3) -> Comparisons:
+        rule = algorithm_4_1(world)
+        for step in world.steps(rule, EXACT_STEP):
+            world.inductively(*exact_step_on_quadratic(step)[:known])
+            yield equal(rule(step), world.rule("HS")(step))
+
+    def linear_cg(draw: Draw) -> Comparisons:
+        rule = algorithm_4_1(draw)
+        steps = n_steps(draw, draw.function(QUADRATIC), rule, "exact").steps
+        yield from (equal(rule(step), draw.rule("HS")(step)) for step in steps[:-1])
+        yield terminated(steps)
+
+    evidence = Evidence(settings)
+    evidence.establish("descent and (3.5)", partial(_one_step, rule_in=algorithm_4_1))
+    evidence.prove("β is that of HS on a quadratic", is_hs)
+    evidence.corroborate("(3.6) and the bound on the least gradient", partial(_whole_run, rule_in=algorithm_4_1))
+    evidence.corroborate("β is that of HS on quadratics, and n steps end the run", linear_cg)
+    evidence.control("t < 0 allowed", partial(_one_step, rule_in=partial(algorithm_4_1, values="[-1, inf)")))
+    evidence.control("without (1.10)", partial(_one_step, rule_in=algorithm_4_1, curvature=False))
+    evidence.control("HS where f is not quadratic along the step", partial(is_hs, known=2))
+    return evidence.finite_form()
