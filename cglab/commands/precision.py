@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from cglab import options, terminal
-from cglab.commands.findings import show
+from cglab.findings import show
 
 _PRECISIONS = "Such as float64,30,mpfr:100; it may be repeated. The default is float32,float64,30,60."
 
