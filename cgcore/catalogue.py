@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
 
 from cgcore.errors import InputError
 from cgcore.line_searches.search import LINE_SEARCHES, LineSearch
+from cgcore.numbers.protocols import Number, Scalar, Vector
 from cgcore.parts import lookup
-from cgcore.preconditioners import PRECONDITIONERS, Preconditioner
+from cgcore.preconditioners import PRECONDITIONERS, Operator, Preconditioner
 from cgcore.registry import import_submodules
-from cgcore.rule import RULES, Rule
+from cgcore.rule import RULES, Direction, Rule
+from cgcore.step import Step
+
+MethodLike: TypeAlias = str | Rule | Callable[[Step], Scalar | Vector | Direction]
+LineSearchLike: TypeAlias = str | LineSearch
+PreconditionerLike: TypeAlias = str | Preconditioner | Operator
+
+# Most parameters are numbers or names. A few are lists of steps, matrices or functions.
+Setting: TypeAlias = Number | Iterable[Number | Scalar] | Operator | Callable[..., object] | None
 
 import_submodules("cgcore.directions")
 import_submodules("cgcore.line_searches")
 
 
-def method(choice: Any, /, **parameters: Any) -> Rule:
+def method(choice: MethodLike, /, **parameters: Number | Scalar) -> Rule:
     """A method by name, as in `method("DL", t=1)` or `method("DL(t=1)")`, or from a function of a `Step`."""
     if isinstance(choice, str):
         return lookup(RULES, choice, **parameters)
@@ -26,7 +36,7 @@ def method(choice: Any, /, **parameters: Any) -> Rule:
     raise InputError(f"method must be a name, a function of a step or a cgcore.formula, got {choice!r}")
 
 
-def line_search(choice: Any, /, **parameters: Any) -> LineSearch:
+def line_search(choice: LineSearchLike, /, **parameters: Setting) -> LineSearch:
     """A line search by name, as in `line_search("strong-wolfe", sigma=0.4)`."""
     if isinstance(choice, str):
         return lookup(LINE_SEARCHES, choice, **parameters)
@@ -35,7 +45,7 @@ def line_search(choice: Any, /, **parameters: Any) -> LineSearch:
     raise InputError(f"line_search must be a name or made by cgcore.line_search, got {choice!r}")
 
 
-def preconditioner(choice: Any, /, **parameters: Any) -> Preconditioner:
+def preconditioner(choice: PreconditionerLike, /, **parameters: Setting) -> Preconditioner:
     """A preconditioner by name, as in `preconditioner("l-bfgs", m=3)`, or a fixed P ≈ ∇²f⁻¹ as a matrix or operator."""
     if isinstance(choice, str):
         return lookup(PRECONDITIONERS, choice, **parameters)

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol, overload
 
 from cgcore.numbers.arithmetic import arithmetic_of
-from cgcore.numbers.protocols import Scalar
+from cgcore.numbers.protocols import Array, Scalar
 
 
-def _in_every_system(name: str) -> Callable[[Any], Any]:
+class ElementaryFunction(Protocol):
+    """Takes a number to a number of the same system, and an array entry by entry."""
+
+    @overload
+    def __call__(self, x: Array) -> Array: ...
+    @overload
+    def __call__(self, x: Scalar) -> Scalar: ...
+
+
+def _in_every_system(name: str) -> ElementaryFunction:
     def function(x: Any) -> Any:
         own = getattr(x, name, None)  # the prover's scalars bring their own
         if own is not None and getattr(x, "symbolic", False):

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from cgcore.errors import InputError
-from cgcore.numbers.arithmetic import arithmetic, isfinite
-from cgcore.numbers.protocols import Array, Scalar
-from cgcore.objective import Objective, start_vector
+from cgcore.numbers.arithmetic import PrecisionLike, arithmetic, isfinite
+from cgcore.numbers.protocols import Array, Scalar, VectorLike
+from cgcore.objective import Objective, ValueFunction, VectorFunction, start_vector
 
 MAX_COMPONENTS = 100
 RANDOM_DIRECTIONS = 5
@@ -30,12 +28,12 @@ class GradientCheck:
 
 
 def check_gradient(
-    fun: Callable[..., Any],
-    x: Any,
-    args: Any = (),
-    jac: Callable[..., Any] | bool | None = None,
+    fun: ValueFunction,
+    x: VectorLike,
+    args: object = (),
+    jac: VectorFunction | bool | None = None,
     *,
-    precision: Any = "float64",
+    precision: PrecisionLike = "float64",
     seed: int = 0,
 ) -> GradientCheck:
     """Test the gradient at x along up to 100 axes and a few random directions; arguments as for `minimize`.
@@ -51,7 +49,7 @@ def check_gradient(
         f, g = objective.value(x), objective.gradient(x)
         if not (isfinite(f) and isfinite(numbers.max_norm(g))):
             raise InputError("f or the gradient is not finite at this point; check the gradient somewhere else")
-        axes: list[Any] = sorted(random.permutation(n)[:MAX_COMPONENTS].tolist())
+        axes: list[int] = sorted(random.permutation(n)[:MAX_COMPONENTS].tolist())
         findings = []
         for axis in [*axes, *[None] * (RANDOM_DIRECTIONS if n > MAX_COMPONENTS else 0)]:
             signs = random.choice([-1, 1], n) if axis is None else (np.arange(n) == axis).astype(int)

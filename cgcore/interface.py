@@ -4,44 +4,50 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from cgcore import catalogue
+from cgcore.catalogue import LineSearchLike, MethodLike, PreconditionerLike
 from cgcore.errors import InputError
 from cgcore.line_searches.search import LineSearch
-from cgcore.numbers.arithmetic import FLOAT64, arithmetic, isfinite
+from cgcore.numbers.arithmetic import FLOAT64, PrecisionLike, arithmetic, isfinite
 from cgcore.numbers.fused import Fused
-from cgcore.objective import Objective, start_vector
+from cgcore.numbers.protocols import Array, Number, Scalar, VectorLike
+from cgcore.objective import Objective, ValueFunction, VectorFunction, start_vector
 from cgcore.parts import Count, Real, checked
 from cgcore.progress import Progress
-from cgcore.restarts import Restart, restart_rules
+from cgcore.registry import unknown_name
+from cgcore.restarts import Restart, RestartLike, restart_rules
 from cgcore.result import Result, Status, Stop
 from cgcore.rule import Rule
 from cgcore.solver import Solver
 from cgcore.step import Step, gradient_coordinates
 from cgcore.trace import Trace
 
+if TYPE_CHECKING:
+    from scipy.optimize import OptimizeResult
+
 DEFAULT_METHOD = "default"
 
 
 def minimize(
-    fun: Callable[..., Any],
-    x0: Any,
-    args: Any = (),
-    jac: Callable[..., Any] | bool | None = None,
+    fun: ValueFunction,
+    x0: VectorLike,
+    args: object = (),
+    jac: VectorFunction | bool | None = None,
     *,
-    method: Any = None,
-    line_search: Any = None,
-    restart: Any = None,
-    precision: Any = "float64",
-    preconditioner: Any = None,
-    hessp: Callable[..., Any] | None = None,
-    gtol: Any = 1e-6,
+    method: MethodLike | None = None,
+    line_search: LineSearchLike | None = None,
+    restart: RestartLike | None = None,
+    precision: PrecisionLike = "float64",
+    preconditioner: PreconditionerLike | None = None,
+    hessp: VectorFunction | None = None,
+    gtol: Number | Scalar = 1e-6,
     maxiter: int | None = None,
-    callback: Callable[..., Any] | None = None,
-    trace: bool | str = False,
-    d0: Any = None,
-    stop: Callable[[Step], Any] | None = None,
+    callback: Callable[..., object] | None = None,
+    trace: bool | Literal["full"] = False,
+    d0: VectorLike | None = None,
+    stop: Callable[[Step], object] | None = None,
 ) -> Result:
     """Minimise fun(x, *args) from x0 by a conjugate gradient method.
 
@@ -60,7 +66,19 @@ def minimize(
     d0              a first direction in place of −g
     stop            a further stopping test, called with each `Step`, which it must not change
 
+    The `Result` has SciPy's names, and holds its numbers in the precision of the run:
+
+    x, fun, jac       the final point, with f and the gradient there
+    success           whether that point meets gtol
+    status, message   why the run ended, and what to try next; `status.label` is a word such as "converged"
+    nit               the number of steps
+    nfev, njev, nhev  the numbers of values, gradients and Hessian products computed
+    method, line_search, restart, precision
+                      what ran, as text
+    trace             a row for each iterate, or None if no trace was asked for
+
     A run that fails returns the lowest finite point that it saw; one ended by callback or stop, its last iterate.
+    Bad input raises `InputError`.
     """
     numbers = arithmetic(precision)
     rule = catalogue.method(DEFAULT_METHOD if method is None else method)
@@ -126,22 +144,24 @@ def _own_restarts(rule: Rule, search: LineSearch) -> list[Restart]:
     return [entry for entry in own if not (search.takes_any_direction and entry.name == "non-descent")]
 
 
-class _Record(dict[str, Any]):
+class _Record(dict[str, object]):
     """Read by key or by attribute, like SciPy's results."""
 
-    def __init__(self, **entries: Any) -> None:
+    def __init__(self, **entries: object) -> None:
         super().__init__(entries)
         self.__dict__ = self
 
 
-def _wants_result(callback: Callable[..., Any]) -> bool:
+def _wants_result(callback: Callable[..., object]) -> bool:
     try:
         return list(inspect.signature(callback).parameters) == ["intermediate_result"]
     except ValueError:  # some built-in functions have no signature
         return False
 
 
-def _observer(callback: Any, stop: Any) -> Callable[[Step], None] | None:
+def _observer(
+    callback: Callable[..., object] | None, stop: Callable[[Step], object] | None
+) -> Callable[[Step], None] | None:
     for name, function in (("callback", callback), ("stop", stop)):
         if function is not None and not callable(function):
             raise InputError(f"{name} must be a function, got {function!r}")
@@ -151,11 +171,12 @@ def _observer(callback: Any, stop: Any) -> Callable[[Step], None] | None:
 
     def observe(step: Step) -> None:
         try:
-            if wants_result:
-                g = gradient_coordinates(step.g).copy()
-                callback(intermediate_result=_Record(x=step.x.copy(), fun=step.f, jac=g, nit=step.k))
-            elif callback is not None:
-                callback(step.x.copy())
+            if callback is not None:
+                if wants_result:
+                    g = gradient_coordinates(step.g).copy()
+                    callback(intermediate_result=_Record(x=step.x.copy(), fun=step.f, jac=g, nit=step.k))
+                else:
+                    callback(step.x.copy())
         except StopIteration:
             raise Stop(Status.CALLBACK) from None
         if stop is not None and stop(step):
@@ -165,22 +186,20 @@ def _observer(callback: Any, stop: Any) -> Callable[[Step], None] | None:
 
 
 def scipy_method(
-    fun: Callable[..., Any],
-    x0: Any,
-    args: Any = (),
-    jac: Any = None,
-    hess: Any = None,
-    hessp: Any = None,
-    bounds: Any = None,
-    constraints: Any = (),
-    tol: Any = None,
+    fun: ValueFunction,
+    x0: VectorLike,
+    args: object = (),
+    jac: VectorFunction | bool | None = None,
+    hess: Callable[..., Array] | str | None = None,
+    hessp: VectorFunction | None = None,
+    bounds: object = None,
+    constraints: object = (),
+    tol: Number | None = None,
     disp: bool = False,
     **options: Any,
-) -> Any:
+) -> OptimizeResult:
     """Pass this as `method` to `scipy.optimize.minimize`; its `options` are the keywords of `minimize`."""
     from scipy.optimize import OptimizeResult
-
-    from cgcore.registry import unknown_name
 
     if bounds is not None or constraints:
         raise InputError("conjugate gradient methods take no bounds or constraints")
@@ -191,7 +210,7 @@ def scipy_method(
         options.setdefault("gtol", tol)
     if hessp is None and callable(hess):
 
-        def hessp(x: Any, v: Any, *extra: Any) -> Any:
+        def hessp(x: Array, v: Array, *extra: object) -> Array:
             return hess(x, *extra) @ v
 
     result = minimize(fun, x0, args, jac, hessp=hessp, **options)

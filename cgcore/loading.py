@@ -15,6 +15,7 @@ from cgcore import catalogue, problems
 from cgcore.errors import InputError
 from cgcore.language.compiler import formula
 from cgcore.neighbours import new_module
+from cgcore.numbers.protocols import Number
 from cgcore.problems.problem import Problem
 from cgcore.registry import unknown_name
 from cgcore.rule import Rule
@@ -54,7 +55,7 @@ def load_object(text: str) -> Any:
 
 
 def load_method(
-    method: str | None = None, beta: str | None = None, settings: Mapping[str, Any] | None = None
+    method: str | None = None, beta: str | None = None, settings: Mapping[str, Number] | None = None
 ) -> Rule | None:
     """The rule given as a name or `file.py:object`, or as formula text; None if neither is given."""
     if method is not None and beta is not None:

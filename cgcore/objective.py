@@ -7,18 +7,22 @@ import sys
 import traceback
 from collections.abc import Callable
 from math import inf, nan
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from cgcore.errors import InputError
 from cgcore.numbers.arithmetic import FLOAT64, Arithmetic
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Array, Scalar, VectorLike
 
 Move = tuple[Array, Scalar, Array]  # x0, α and d
 
+# Each is called with x, then v for the Hessian, then the user's own `args`.
+ValueFunction: TypeAlias = Callable[..., Scalar | tuple[Scalar, VectorLike]]  # f, or with jac=True the pair (f, g)
+VectorFunction: TypeAlias = Callable[..., VectorLike]
 
-def start_vector(x0: Any, numbers: Arithmetic) -> Array:
+
+def start_vector(x0: VectorLike, numbers: Arithmetic) -> Array:
     """A new array in the run's number system; the caller's object is left alone."""
     try:
         x = numbers.vector(x0)
@@ -29,7 +33,7 @@ def start_vector(x0: Any, numbers: Arithmetic) -> Array:
     return x.reshape(-1)
 
 
-def returned_vector(name: str, values: Any, n: int, numbers: Arithmetic) -> Array:
+def returned_vector(name: str, values: VectorLike | None, n: int, numbers: Arithmetic) -> Array:
     """A checked copy of a vector that user code returned, which may be a buffer that it will fill again."""
     if values is None:
         raise InputError(f"{name} returned None; it must return a vector of shape ({n},)")
@@ -45,7 +49,7 @@ def returned_vector(name: str, values: Any, n: int, numbers: Arithmetic) -> Arra
         raise type(error)(f"{name}: {error}") from None
 
 
-def applied(name: str, operator: Callable[[Array], Any], v: Array, numbers: Arithmetic) -> Array:
+def applied(name: str, operator: Callable[[Array], VectorLike], v: Array, numbers: Arithmetic) -> Array:
     """A user's operator, applied to a copy of v."""
     return returned_vector(name, operator(v.copy()), len(v), numbers)
 
@@ -78,12 +82,12 @@ class Objective:
 
     def __init__(
         self,
-        fun: Callable[..., Any],
-        jac: Callable[..., Any] | bool | None,
-        args: tuple[Any, ...],
+        fun: ValueFunction,
+        jac: VectorFunction | bool | None,
+        args: tuple[object, ...],
         n: int,
         numbers: Arithmetic,
-        hessp: Callable[..., Any] | None = None,
+        hessp: VectorFunction | None = None,
     ) -> None:
         if not callable(fun):
             raise InputError(f"fun must be a function, got {fun!r}")
@@ -92,11 +96,11 @@ class Objective:
         if hessp is not None and not callable(hessp):
             raise InputError(f"hessp must be a function, got {hessp!r}")
         self.hessp, self.args, self.n, self.numbers = hessp, args, n, numbers
-        self.fun = (lambda x: fun(x, *args)) if args else fun
+        self.fun: Callable[[Array], Any] = (lambda x: fun(x, *args)) if args else fun
         self.jac: Any = (lambda x: jac(x, *args)) if args and callable(jac) else jac
         self.nfev = self.njev = self.nhev = 0
         self.lowest_f: Scalar = inf
-        self._lowest: Array | Move = None
+        self._lowest: Array | Move  # set with the first finite value
         self._shape = (n,)
         self._plain_floats = numbers.name == FLOAT64.name
         self._joint: tuple[Array, Scalar, Array] | None = None  # the last x, f and g, when fun returns both

@@ -9,10 +9,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from cgcore.errors import InputError
 from cgcore.numbers.arithmetic import Arithmetic, rational
+from cgcore.numbers.protocols import Converter, Scalar
 from cgcore.registry import Registry, split_call, unknown_name
 
 
@@ -44,6 +45,11 @@ class Real(Parameter):
             raise InputError(f"must lie in {self.interval}, got {show(value)}")
         return number
 
+    if TYPE_CHECKING:  # in a run, `StatefulPart.start` has put the number in place of its declaration
+
+        def __get__(self, part: object, owner: type) -> Scalar: ...
+        def __set__(self, part: object, value: Scalar) -> None: ...
+
 
 class Count(Real):
     def parse(self, value: Any) -> Any:
@@ -51,6 +57,10 @@ class Count(Real):
         if number != int(number):
             raise InputError(f"must be a whole number in {self.interval}, got {show(value)}")
         return int(number)
+
+    if TYPE_CHECKING:
+
+        def __get__(self, part: object, owner: type) -> int: ...
 
 
 def checked(name: str, parameter: Parameter, value: Any) -> Any:
@@ -60,7 +70,7 @@ def checked(name: str, parameter: Parameter, value: Any) -> Any:
         raise InputError(f"{name} {error}") from None
 
 
-def show(value: Any) -> str:
+def show(value: object) -> str:
     """A Fraction as a decimal where that is exact."""
     if isinstance(value, Fraction) and abs(value) < 10**300 and rational(float(value)) == value:
         return repr(float(value)).removesuffix(".0")
@@ -95,7 +105,7 @@ class Part:
     def check(self) -> None:
         """Refuse values that are each in range but do not go together."""
 
-    def values(self, number: Callable[[Any], Any]) -> dict[str, Any]:
+    def values(self, number: Converter) -> dict[str, Any]:
         """The settings, with the real numbers converted."""
         return {key: number(value) if isinstance(value, Fraction) else value for key, value in self.settings.items()}
 
@@ -124,7 +134,7 @@ class FunctionPart(Part):
         super().__init__(name, parameters)
         self.function, self.__doc__ = function, function.__doc__ or ""
 
-    def bind(self, number: Callable[[Any], Any]) -> Callable[..., Any]:
+    def bind(self, number: Converter) -> Callable[..., Any]:
         """The function with its parameters filled in, as numbers of one system."""
         return partial(self.function, **self.values(number)) if self.settings else self.function
 

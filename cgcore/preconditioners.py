@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import Enum
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
 from cgcore.errors import InputError
 from cgcore.numbers.arithmetic import Arithmetic
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Array, MatrixLike, Scalar, VectorLike
 from cgcore.objective import applied, returned_vector
 from cgcore.parts import Count, Parameter, Real, StatefulPart
 from cgcore.registry import Registry
 from cgcore.step import Paired, Step
+
+
+class SparseMatrix(Protocol):
+    """Any of SciPy's sparse matrices and arrays."""
+
+    def tocsr(self) -> object: ...
+
+
+Operator: TypeAlias = MatrixLike | SparseMatrix | Callable[[Array], VectorLike]
 
 
 class Change(Enum):
@@ -46,7 +55,7 @@ class Preconditioner(StatefulPart):
         return lifted
 
 
-def symmetric_matrix(name: str, given: Any, n: int, numbers: Arithmetic) -> Array:
+def symmetric_matrix(name: str, given: MatrixLike, n: int, numbers: Arithmetic) -> Array:
     """A checked n × n matrix, or the n entries of a diagonal one."""
     try:
         matrix = numbers.vector(given)
@@ -129,14 +138,14 @@ class RankOneSum:
     def __init__(self) -> None:
         self.terms: list[tuple[Scalar, Array]] = []
         self.inverse_terms: list[tuple[Scalar, Array]] = []
-        self.base: Array = None
-        self.inverse_base: Array = None
+        self.base: Array | None = None
+        self.inverse_base: Array | None = None
 
     def times(self, v: Array) -> Array:
         return sum((u * (c * (u @ v)) for c, u in self.terms), v if self.base is None else self.base @ v)
 
     def solve(self, v: Array) -> Array:
-        start = v if self.base is None else self.inverse_base @ v
+        start = v if self.inverse_base is None else self.inverse_base @ v
         return sum((u * (c * (u @ v)) for c, u in self.inverse_terms), start)
 
     def add(self, c: Scalar, u: Array) -> None:
@@ -157,7 +166,7 @@ class RankOneSum:
         self.add(-1 / yDy, Dy)
 
 
-def _folded(base: Array, terms: list[tuple[Scalar, Array]]) -> Array:
+def _folded(base: Array | None, terms: list[tuple[Scalar, Array]]) -> Array:
     start = np.identity(len(terms[0][1]), dtype=terms[0][1].dtype) if base is None else base
     return sum((np.outer(u * c, u) for c, u in terms), start)
 
@@ -167,8 +176,8 @@ class Penalty(Preconditioner):
 
     name = "penalty"
     jacobian: Any = Parameter(None)
-    pi: Scalar = Real(1, "(0, inf)")
-    every: Any = Count(0, "[0, inf)")  # 0: never
+    pi = Real(1, "(0, inf)")
+    every = Count(0, "[0, inf)")  # 0: never
 
     def begin(self, x0: Array) -> None:
         if not callable(self.jacobian):
@@ -203,7 +212,7 @@ class QuasiNewton(Preconditioner):
     def update(self, step: Step) -> Change:
         if not step.sy > 0:  # the update would not be positive definite
             return Change.NONE
-        self.absorb(step.s.primal, step.y.dual)
+        self.absorb(step.s.primal, step.y.dual)  # type: ignore[attr-defined]  # under a preconditioner they are paired
         return Change.UPDATE
 
     def absorb(self, s: Array, y: Array) -> None:
@@ -214,7 +223,7 @@ class Broyden(QuasiNewton):
     """The Broyden family (8.5), from the identity; alpha = 0 is BFGS."""
 
     name = "broyden"
-    alpha: Scalar = Real(0, "[0, inf)")
+    alpha = Real(0, "[0, inf)")
 
     def absorb(self, s: Array, y: Array) -> None:
         self.D.broyden_update(s, y, self.alpha)
@@ -224,7 +233,7 @@ class LimitedMemory(QuasiNewton):
     """The identity after BFGS updates by the last m steps."""
 
     name = "l-bfgs"
-    m: Any = Count(5, "[1, inf)")
+    m = Count(5, "[1, inf)")
 
     def prepare(self) -> None:
         self.pairs: deque[tuple[Array, Array]] = deque(maxlen=self.m)
@@ -240,7 +249,7 @@ class Buckley(LimitedMemory):
     """A BFGS update and a quasi-Newton step only when |g0·Pg| ≤ rho·g0·Pg0, as the survey states the test."""
 
     name = "buckley"
-    rho: Scalar = Real("0.2", "(0, 1)")
+    rho = Real("0.2", "(0, 1)")
 
     def update(self, step: Step) -> Change:
         if abs(step.gg0) <= self.rho * step.g0g0 and super().update(step) is Change.UPDATE:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TypeAlias
 
 from cgcore.elementary import sqrt
 from cgcore.errors import InputError
@@ -25,6 +25,8 @@ class Restart(FunctionPart):
 
 RESTARTS: Registry[Restart] = Registry("restart rule")
 
+RestartLike: TypeAlias = str | Iterable[str]
+
 
 def restart(name: str, **parameters: Parameter) -> Callable[[Function], Function]:
     def register(function: Function) -> Function:
@@ -34,7 +36,7 @@ def restart(name: str, **parameters: Parameter) -> Callable[[Function], Function
     return register
 
 
-def restart_rules(choice: Any) -> list[Restart]:
+def restart_rules(choice: RestartLike) -> list[Restart]:
     """The rules in "never", "powell + every-n", or a list of names."""
     if isinstance(choice, str):
         names = re.split(r"\+(?![^(]*\))", choice)

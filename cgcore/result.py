@@ -83,17 +83,17 @@ class Stop(Exception):
 class Result:
     """The outcome of `minimize`, under SciPy's names. `r["x"]` is `r.x`."""
 
-    x: Array
-    fun: Scalar
-    jac: Array
-    nit: int
-    nfev: int
-    njev: int
-    nhev: int
-    success: bool
+    x: Array  # like fun and jac, in the number system of the run
+    fun: Scalar  # f(x)
+    jac: Array  # the gradient at x
+    nit: int  # steps taken
+    nfev: int  # values of f computed
+    njev: int  # gradients computed
+    nhev: int  # products with the Hessian computed
+    success: bool  # x meets gtol, with f and the gradient finite
     status: Status
     message: str
-    method: str
+    method: str  # this and the next three say what ran
     line_search: str
     restart: str
     precision: str

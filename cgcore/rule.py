@@ -18,13 +18,13 @@ class Direction:
     """What a rule returns when β or a bare vector does not say enough."""
 
     d: Vector
-    beta: Scalar = None  # the coefficient of the old direction, for the trace
+    beta: Scalar | None = None  # the coefficient of the old direction, for the trace
     memory: Any = None  # comes back as `step.memory`
     restart: str | None = None  # a restart that is part of the published method, for the trace
-    slope: Scalar = None  # g·d, if the rule knows it without another pass over the vectors
+    slope: Scalar | None = None  # g·d, if the rule knows it without another pass over the vectors
 
 
-def next_direction(function: Callable[[Step], Any], step: Step) -> Direction:
+def next_direction(function: Callable[[Step], Scalar | Vector | Direction], step: Step) -> Direction:
     """Apply a rule. A scalar result is β in d⁺ = −g + βd, survey (1.3); a vector is d⁺ itself."""
     result = function(step)
     if isinstance(result, Direction):
@@ -35,7 +35,7 @@ def next_direction(function: Callable[[Step], Any], step: Step) -> Direction:
         raise InputError("the rule returned None; it must return β or the new direction")
     d = step.d * result
     d -= step.g
-    return Direction(d, result)
+    return Direction(d, result)  # type: ignore[arg-type]  # a vector has been returned above
 
 
 class Rule(FunctionPart):

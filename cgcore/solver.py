@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from cgcore.errors import InputError
 from cgcore.line_searches.diagnosis import diagnose
 from cgcore.line_searches.line import Line, Previous
 from cgcore.line_searches.search import LineSearch
 from cgcore.numbers.arithmetic import EXACT, isfinite
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Array, Scalar, Vector
 from cgcore.numbers.surd import Surd
 from cgcore.objective import Objective, raised_by_user_code
 from cgcore.preconditioners import Change, Preconditioner
@@ -28,6 +27,11 @@ RUNAWAY_ENDS = (Status.NON_FINITE, Status.BREAKDOWN, Status.SEARCH_FAILED)
 class Solver:
     """One run. It stands at x, with value f and gradient g, after k steps."""
 
+    x: Array
+    f: Scalar
+    g: Vector  # paired under a preconditioner
+    gg: Scalar
+
     def __init__(
         self,
         objective: Objective,
@@ -43,15 +47,14 @@ class Solver:
         tests = {restart: restart.bind(self.numbers.number) for restart in restarts}
         self.restarts = [(restart.name, test) for restart, test in tests.items() if restart.name != "search-failure"]
         self.retries = len(self.restarts) < len(tests)
-        self.preconditioner = preconditioner and preconditioner.start(self.numbers)
+        self.preconditioner = preconditioner.start(self.numbers) if preconditioner else None
         self.checks_floats = self.numbers.dtype is object
         self.k = self.since_restart = 0
-        self.memory: Any = None
+        self.memory: object = None
         self.previous: Previous | None = None
-        self.gg: Scalar = None
 
     def run(
-        self, x0: Array, d0: Array, progress: Progress, maxiter: int, observe: Callable[[Step], None] | None
+        self, x0: Array, d0: Array | None, progress: Progress, maxiter: int, observe: Callable[[Step], None] | None
     ) -> Status:
         """Iterate x⁺ = x + αd, d⁺ = −g⁺ + βd: survey (1.2) and (1.3)."""
         try:
@@ -77,19 +80,19 @@ class Solver:
 
     def begin(self, x0: Array) -> Step:
         """Evaluate the start, and present it as a step of length 0."""
-        self.x, self.f, self.g = x0, self.objective.value(x0), self.objective.gradient(x0)
-        self.first_f = self.f
+        f, g = self.objective.value(x0), self.objective.gradient(x0)
+        self.x, self.f, self.g, self.first_f = x0, f, g, f
         self.record()
-        if not all(map(isfinite, (self.f, self.numbers.max_norm(self.g), self.numbers.max_norm(x0)))):
+        if not all(map(isfinite, (f, self.numbers.max_norm(g), self.numbers.max_norm(x0)))):
             raise Stop(Status.NON_FINITE_START)
         if self.preconditioner:
             self.preconditioner.begin(x0)
-            self.g = self.preconditioner.lift(self.g)
-        step = self.step_to(x0, self.f, self.g, None, 0)
+            self.g = self.preconditioner.lift(g)
+        step = self.step_to(x0, f, self.g, None, 0)  # type: ignore[arg-type]  # no direction led here
         self.gg = step.gg
         return step
 
-    def first_direction(self, step: Step, d0: Array) -> tuple[Direction, Scalar]:
+    def first_direction(self, step: Step, d0: Array | None) -> tuple[Direction, Scalar]:
         if d0 is not None:
             d = Paired(d0, self.preconditioner.solve(d0)) if self.preconditioner else d0
             return Direction(d), step.dot(self.g, d)
@@ -107,7 +110,7 @@ class Solver:
         except (ZeroDivisionError, OverflowError) as error:
             if raised_by_user_code(error):
                 raise
-            return Direction(None), math.nan
+            return Direction(None), math.nan  # type: ignore[arg-type]  # a slope of NaN is never searched along
         if self.checks_floats and isinstance(direction.beta, float):
             try:
                 self.numbers.computed(direction.beta)
@@ -124,11 +127,11 @@ class Solver:
                 restart = name
                 break
         if self.preconditioner and (change := self.preconditioner.update(step)) is not Change.NONE:
-            self.g = self.preconditioner.lift(self.g.dual)
+            self.g = self.preconditioner.lift(self.g.dual)  # type: ignore[attr-defined]  # paired
             self.gg = self.g @ self.g
             if change is Change.RESTART:
                 restart = self.preconditioner.name
-            elif not restart and direction.d is not None:
+            elif not restart and isinstance(direction.d, Paired):
                 d = direction.d.primal
                 direction.d = Paired(d, self.preconditioner.solve(d))
                 if holds_pairs(direction.memory):  # those vectors belong to the old variables
@@ -197,7 +200,7 @@ class Solver:
         step.g0d, step.gd, step.g0g0 = line.slope0, slope, self.gg
         return step
 
-    def step_to(self, x: Array, f: Scalar, g: Array, d: Array, alpha: Scalar) -> Step:
+    def step_to(self, x: Array, f: Scalar, g: Vector, d: Vector, alpha: Scalar) -> Step:
         step = Step(self.g, g, d, alpha, self.f, f, self.numbers)
         step.x0, step.x, step.gg = self.x, x, step.dot(g, g)
         step.k, step.since_restart = self.k + 1, self.since_restart + 1

@@ -3,27 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from cgcore.numbers.arithmetic import PLAIN, VectorOperations
-from cgcore.numbers.protocols import Scalar, Vector
+from cgcore.numbers.protocols import Array, Scalar, Vector
+from cgcore.objective import Objective
+
+T = TypeVar("T")
+
+# Only a step of a run has these. The prover's steps do not, so it cannot decide a rule that reads them.
+RUN_ONLY = ("x0", "x", "k", "n", "since_restart", "memory", "objective", "preconditioner")
 
 
-class on_demand:
+class on_demand(Generic[T]):
     """`functools.cached_property` without its lock, which costs as much as a short inner product."""
 
-    def __init__(self, compute: Callable[[Any], Any]) -> None:
+    def __init__(self, compute: Callable[[Any], T]) -> None:
         self.compute = compute
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
 
-    def __get__(self, instance: Any, owner: type | None = None) -> Any:
+    def __get__(self, instance: object, owner: type | None = None) -> T:
         if instance is None:
-            return self
+            return self  # type: ignore[return-value]  # asked of the class, as by help()
         value = self.compute(instance)
         setattr(instance, self.name, value)
         return value
+
+    if TYPE_CHECKING:  # a value that is already known may be assigned
+
+        def __set__(self, instance: object, value: T) -> None: ...
+
+
+class ChangeOfVariables(Protocol):
+    """What a step asks of a preconditioner."""
+
+    def lift(self, g: Array) -> Paired: ...
 
 
 class Step:
@@ -31,17 +47,25 @@ class Step:
 
     Vectors have +, −, scaling and the inner product `u @ v`, and a rule must ask no more of them. That is what lets one
     rule run on arrays of any number system, in the variables of a preconditioner, and on the prover's symbols.
+
+    The vectors y = g − g0 and s = alpha·d, and these inner products, are computed on first use and then kept:
+
+        gg   g·g       gd   g·d       gy   g·y       gs   g·s
+        gg0  g·g0      g0d  g0·d      dy   d·y       sy   s·y
+        g0g0 g0·g0     dd   d·d       yy   y·y       ss   s·s
+
+    So Hestenes and Stiefel's β is `step.gy / step.dy`. Any other product is `u @ v`, or `step.dot(u, v)`, which is
+    quicker. A step of a run also has the attributes in `RUN_ONLY`, and the counts `nfev` and `njev`.
     """
 
-    # A step of a run also has these. The prover's steps do not, so it cannot decide a rule that reads them.
-    x0: Vector
-    x: Vector
+    x0: Array
+    x: Array
     k: int  # steps taken so far, this one included
-    n: int
+    n: int  # the number of variables
     since_restart: int  # steps taken since the last steepest-descent direction, that one included
     memory: Any  # what the rule left at the previous step; None at the start and after a restart
-    objective: Any
-    preconditioner: Any
+    objective: Objective
+    preconditioner: ChangeOfVariables | None
 
     def __init__(
         self,
@@ -49,29 +73,32 @@ class Step:
         g: Vector,
         d: Vector,
         alpha: Scalar,
-        f0: Scalar = None,
-        f: Scalar = None,
+        f0: Scalar | None = None,
+        f: Scalar | None = None,
         vectors: VectorOperations = PLAIN,
     ) -> None:
         self.g0, self.g, self.d = g0, g, d
-        self.alpha, self.f0, self.f = alpha, f0, f
+        self.alpha = alpha
+        # The values are left out only by someone who knows that the rule does not read them.
+        self.f0: Scalar = f0  # type: ignore[assignment]
+        self.f: Scalar = f  # type: ignore[assignment]
         self.vectors, self.dot = vectors, vectors.dot
 
-    y = on_demand(lambda self: self.g - self.g0)
-    s = on_demand(lambda self: self.d * self.alpha)
+    y: on_demand[Vector] = on_demand(lambda self: self.g - self.g0)
+    s: on_demand[Vector] = on_demand(lambda self: self.d * self.alpha)
 
-    gg = on_demand(lambda self: self.dot(self.g, self.g))
-    gg0 = on_demand(lambda self: self.dot(self.g, self.g0))
-    g0g0 = on_demand(lambda self: self.dot(self.g0, self.g0))
-    gd = on_demand(lambda self: self.dot(self.g, self.d))
-    g0d = on_demand(lambda self: self.dot(self.g0, self.d))
-    dd = on_demand(lambda self: self.dot(self.d, self.d))
-    gy = on_demand(lambda self: self.dot(self.g, self.y))
-    yy = on_demand(lambda self: self.dot(self.y, self.y))
-    dy = on_demand(lambda self: self.gd - self.g0d)
-    gs = on_demand(lambda self: self.alpha * self.gd)
-    sy = on_demand(lambda self: self.alpha * self.dy)
-    ss = on_demand(lambda self: self.alpha * self.alpha * self.dd)
+    gg: on_demand[Scalar] = on_demand(lambda self: self.dot(self.g, self.g))
+    gg0: on_demand[Scalar] = on_demand(lambda self: self.dot(self.g, self.g0))
+    g0g0: on_demand[Scalar] = on_demand(lambda self: self.dot(self.g0, self.g0))
+    gd: on_demand[Scalar] = on_demand(lambda self: self.dot(self.g, self.d))
+    g0d: on_demand[Scalar] = on_demand(lambda self: self.dot(self.g0, self.d))
+    dd: on_demand[Scalar] = on_demand(lambda self: self.dot(self.d, self.d))
+    gy: on_demand[Scalar] = on_demand(lambda self: self.dot(self.g, self.y))
+    yy: on_demand[Scalar] = on_demand(lambda self: self.dot(self.y, self.y))
+    dy: on_demand[Scalar] = on_demand(lambda self: self.gd - self.g0d)
+    gs: on_demand[Scalar] = on_demand(lambda self: self.alpha * self.gd)
+    sy: on_demand[Scalar] = on_demand(lambda self: self.alpha * self.dy)
+    ss: on_demand[Scalar] = on_demand(lambda self: self.alpha * self.alpha * self.dd)
 
     @property
     def nfev(self) -> int:
@@ -97,7 +124,7 @@ class Paired:
     __slots__ = ("dual", "primal")
     __array_ufunc__ = None  # so that a NumPy scalar times a Paired comes here
 
-    def __init__(self, primal: Vector, dual: Vector) -> None:
+    def __init__(self, primal: Array, dual: Array) -> None:
         self.primal, self.dual = primal, dual
 
     def __matmul__(self, other: Paired) -> Scalar:
@@ -123,15 +150,15 @@ class Paired:
         return Paired(self.primal / divisor, self.dual / divisor)
 
 
-def holds_pairs(memory: Any) -> bool:
+def holds_pairs(memory: object) -> bool:
     return any(map(holds_pairs, memory)) if isinstance(memory, tuple | list) else isinstance(memory, Paired)
 
 
-def coordinates(direction: Vector) -> Vector:
-    """A direction as a plain array."""
-    return direction.primal if isinstance(direction, Paired) else direction
+def coordinates(direction: Vector) -> Array:
+    """A direction of a run as a plain array, which it already is unless it is paired."""
+    return direction.primal if isinstance(direction, Paired) else direction  # type: ignore[return-value]
 
 
-def gradient_coordinates(gradient: Vector) -> Vector:
-    """A gradient as a plain array."""
-    return gradient.dual if isinstance(gradient, Paired) else gradient
+def gradient_coordinates(gradient: Vector) -> Array:
+    """A gradient of a run as a plain array, which it already is unless it is paired."""
+    return gradient.dual if isinstance(gradient, Paired) else gradient  # type: ignore[return-value]

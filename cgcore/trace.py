@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from cgcore.numbers.protocols import Array, Scalar
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# As in typeshed, `T | MaybeNone` is checked as a T with no test for None: the reader knows which rows are complete.
+MaybeNone: TypeAlias = Any
 
 
 @dataclass
@@ -22,13 +25,13 @@ class Row:
     gg: Scalar  # ‖g‖², which stays rational in exact arithmetic
     nfev: int  # on arrival at x_k
     njev: int
-    alpha: Scalar = None
-    beta: Scalar = None  # the coefficient of d_{k−1} in d_k
-    slope: Scalar = None  # g_k·d_k
+    alpha: Scalar | MaybeNone = None
+    beta: Scalar | MaybeNone = None  # the coefficient of d_{k−1} in d_k
+    slope: Scalar | MaybeNone = None  # g_k·d_k
     restart: str | None = None  # the rule that chose d_k in place of the formula
-    x: Array = None
-    g: Array = None
-    d: Array = None
+    x: Array | MaybeNone = None
+    g: Array | MaybeNone = None
+    d: Array | MaybeNone = None
 
 
 class Trace:

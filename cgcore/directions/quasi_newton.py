@@ -1,6 +1,7 @@
 """Directions −Hg, where H is a multiple of the identity after a few BFGS updates."""
 
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from cgcore.directions.scaled import spectral
 from cgcore.numbers.protocols import Scalar, Vector
@@ -9,11 +10,12 @@ from cgcore.rule import Direction, rule
 from cgcore.step import Step
 
 Pair = tuple[Vector, Vector, Scalar]  # s, y and s·y
+V = TypeVar("V", bound=Vector)
 
 XI = Real("0.2", "(0, inf)")
 
 
-def bfgs_product(initial: Callable[[Vector], Vector], pairs: Sequence[Pair], v: Vector) -> Vector:
+def bfgs_product(initial: Callable[[V], V], pairs: Sequence[Pair], v: V) -> V:
     """Hv, where H is `initial` updated by each pair in turn: H⁺ = (I − syᵀ/s·y) H (I − ysᵀ/s·y) + ssᵀ/s·y."""
     weights = []
     for s, y, sy in reversed(pairs):

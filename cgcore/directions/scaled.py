@@ -1,7 +1,5 @@
 """Andrei's scaled and modified methods, which he writes d⁺ = −θg + βs (Tables 3 and 4)."""
 
-from typing import Any
-
 from cgcore.directions.classical import fr, hs, hs_plus, prp
 from cgcore.elementary import maximum
 from cgcore.numbers.protocols import Scalar
@@ -18,7 +16,7 @@ def spectral(step: Step) -> Scalar:
     return step.ss / step.sy
 
 
-def scaled_direction(step: Step, theta: Scalar, beta: Scalar, memory: Any = None) -> Direction:
+def scaled_direction(step: Step, theta: Scalar, beta: Scalar, memory: Scalar | None = None) -> Direction:
     """d⁺ = −θg + βs, (7)."""
     return Direction(step.d * (beta * step.alpha) - step.g * theta, beta * step.alpha, memory)
 

@@ -8,11 +8,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cgcore.directions.quasi_newton import Pair, bfgs_product
+from cgcore.directions.quasi_newton import bfgs_product
 from cgcore.elementary import sqrt
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Array, Scalar, Vector
 from cgcore.rule import Direction, rule
 from cgcore.step import Step, coordinates, gradient_coordinates
+
+ArrayPair = tuple[Array, Array, Scalar]  # s, y and s·y
 
 
 @dataclass(frozen=True)
@@ -22,10 +24,10 @@ class Memory:
     omega: Scalar  # reset when a step gains less than this share of the gain since the last reset
     f_at_reset: Scalar
     decrease: Scalar = 0
-    summed: Pair | None = None  # the sums of s and of y since the last reset
+    summed: ArrayPair | None = None  # the sums of s and of y since the last reset
 
 
-def _after_step(step: Step, memory: Memory) -> tuple[list[Pair], Memory]:
+def _after_step(step: Step, memory: Memory) -> tuple[list[ArrayPair], Memory]:
     """The pairs that update the preconditioner, by the reset rule."""
     s, y = coordinates(step.s), gradient_coordinates(step.y)
     pair = (s, y, step.sy)
@@ -41,7 +43,7 @@ def _after_step(step: Step, memory: Memory) -> tuple[list[Pair], Memory]:
     return [summed, pair], replace(memory, summed=(s, y, s @ y), age=memory.age + 1)
 
 
-def _bfgs_diagonal(diagonal: Array, pairs: list[Pair]) -> Array:
+def _bfgs_diagonal(diagonal: Array, pairs: list[ArrayPair]) -> Array:
     """The diagonal of diag(D) after the direct update B ← B − BssᵀB/s·Bs + yyᵀ/s·y by each pair."""
     terms: list[tuple[Array, Scalar]] = []
     for s, y, sy in pairs:
@@ -50,14 +52,16 @@ def _bfgs_diagonal(diagonal: Array, pairs: list[Pair]) -> Array:
     return diagonal + sum(u * u / divisor for u, divisor in terms)
 
 
-def _newton_step(step: Step, precondition: Callable[[Array], Array], diagonal: Array) -> tuple[Array, Array]:
+def _newton_step(step: Step, precondition: Callable[[Array], Vector], diagonal: Array) -> tuple[Vector, Array]:
     """Linear CG on ∇²f·p = −g, cut short by the test on the quadratic model. Returns p and the next diagonal."""
     numbers, g = step.objective.numbers, gradient_coordinates(step.g)
     h = sqrt(100 * numbers.eps) * (1 + sqrt(step.x @ step.x)) if numbers.eps else numbers.number("1e-7")
     tiny_squared, floor = numbers.number("1e-24") * (g @ g), numbers.number("1e-6")
     if numbers.bits != 53:  # Nash's absolute threshold is made for doubles, and would bar a smaller gtol
         tiny_squared = tiny_squared * (numbers.eps * 2**52) ** 2
-    p, v, r, rho_old, model_old = step.g * 0, step.g * 0, -g, 1, 0
+    p, v, r = step.g * 0, step.g * 0, -g
+    rho_old: Scalar = 1
+    model_old: Scalar = 0
     for j in range(1, min(50, max(1, step.n // 2)) + 1):
         z = precondition(r)
         rho = r @ coordinates(z)
@@ -69,7 +73,7 @@ def _newton_step(step: Step, precondition: Callable[[Array], Array], diagonal: A
         if not vw * abs(vw) > tiny_squared:
             return (z if j == 1 else p), diagonal
         diagonal = diagonal - r * r / (coordinates(v) @ r) + w * w / vw
-        diagonal = np.where(diagonal > floor, diagonal, numbers.number(1))
+        diagonal = np.where(diagonal > floor, diagonal, numbers.number(1))  # type: ignore[call-overload]
         p_old, p, r = p, p + v * (rho / vw), r - w * (rho / vw)
         slope = g @ coordinates(p)
         model = (slope + r @ coordinates(p)) / 2
@@ -85,7 +89,7 @@ def _newton_step(step: Step, precondition: Callable[[Array], Array], diagonal: A
 def truncated_newton(step: Step) -> Direction:
     r"""Nash's truncated Newton method: preconditioned linear CG on $\nabla^2 f \, d^+ = -g$, with differences of
     gradients for the products."""
-    pairs: list[Pair] = []
+    pairs: list[ArrayPair] = []
     if step.memory is None:
         number = step.objective.numbers.number
         ones = np.full_like(step.x, number(1))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from cgcore.line_searches.conditions import sufficient_decrease
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
@@ -41,11 +40,11 @@ class Armijo(GuessingSearch):
     """Backtracking to (2.4). Each trial is the vertex of a parabola, kept between floor and ceiling times the last."""
 
     name = "armijo"
-    delta: Scalar = Real("1e-4", "(0, 1)")
-    floor: Scalar = Real("0.1", "(0, 1)")
-    ceiling: Scalar = RATIO
+    delta = Real("1e-4", "(0, 1)")
+    floor = Real("0.1", "(0, 1)")
+    ceiling = RATIO
     first_step = FirstStep(1)
-    max_trials: Any = MAX_TRIALS
+    max_trials = MAX_TRIALS
 
     def check(self) -> None:
         self.require_order("floor", "ceiling")
@@ -67,9 +66,9 @@ class DaiA(LineSearch):
     """Dai's search (A): α = ±λᵐ with f − f0 ≤ −δα²‖d‖². It steps back if d is uphill, and stays if d is level."""
 
     name = "dai-a"
-    lam: Scalar = RATIO
-    delta: Scalar = Real("1e-4", "(0, inf)")
-    max_trials: Any = MAX_TRIALS
+    lam = RATIO
+    delta = Real("1e-4", "(0, inf)")
+    max_trials = MAX_TRIALS
     takes_any_direction = True
 
     def step(self, line: Line) -> Scalar:
@@ -96,12 +95,12 @@ class GrippoLucidi(LineSearch):
     """α = λʲτ|g·d|/‖d‖² with (5.1) and −c₁‖g‖² ≤ g·d⁺ ≤ −c₂‖g‖² for the rule's next direction."""
 
     name = "grippo-lucidi"
-    tau: Scalar = Real(1, "(0, inf)")
-    lam: Scalar = RATIO
-    delta: Scalar = Real("1e-4", "(0, inf)")
-    c1: Scalar = Real(10, "(1, inf)")
-    c2: Scalar = Real("0.1", "(0, 1)")
-    max_trials: Any = MAX_TRIALS
+    tau = Real(1, "(0, inf)")
+    lam = RATIO
+    delta = Real("1e-4", "(0, inf)")
+    c1 = Real(10, "(1, inf)")
+    c2 = Real("0.1", "(0, 1)")
+    max_trials = MAX_TRIALS
 
     def step(self, line: Line) -> Scalar:
         def accepts(alpha: Scalar) -> bool:

@@ -7,8 +7,6 @@ max_trials the lowest trial is taken, if it raises f by no more than the last st
 
 from __future__ import annotations
 
-from typing import Any
-
 from cgcore.elementary import sqrt
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
 from cgcore.line_searches.line import Line
@@ -33,12 +31,12 @@ class Cls(GuessingSearch):
     """The first trial with μ|μ − 1| ≥ β, where μ is the Goldstein quotient. It needs no gradients."""
 
     name = "cls"
-    beta: Scalar = Real("0.02", "(0, 1/4)")
-    Q: Scalar = Real(25, "(1, inf)")
-    kappa: Scalar = Real("1e-10", "(0, inf)")
-    lam: Scalar = Real("1e-2", "(0, inf]")
-    alpha_max: Scalar = Real("inf", "(0, inf]")
-    max_trials: Any = Count(20, "[1, inf)")
+    beta = Real("0.02", "(0, 1/4)")
+    Q = Real(25, "(1, inf)")
+    kappa = Real("1e-10", "(0, inf)")
+    lam = Real("1e-2", "(0, inf]")
+    alpha_max = Real("inf", "(0, inf]")
+    max_trials = Count(20, "[1, inf)")
     first_step = FirstStep("good-step")
 
     least_trials = 1
@@ -74,7 +72,7 @@ class Cls(GuessingSearch):
             elif high is None:
                 alpha = alpha * self.Q
             else:
-                alpha = sqrt(low) * sqrt(high)
+                alpha = sqrt(low) * sqrt(high)  # type: ignore[arg-type]  # with no low end yet, μ ≤ 1/2: see above
         return self.lowest_trial(line, only_expanded=high is None)
 
     def lowest_trial(self, line: Line, only_expanded: bool) -> Scalar:

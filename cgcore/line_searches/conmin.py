@@ -33,9 +33,9 @@ class Conmin(GuessingSearch):
     """Strong Wolfe conditions by cubic steps. The first trial passes only if it is almost exact."""
 
     name = "conmin"
-    delta: Scalar = Real("1e-4", "(0, 1)")
-    sigma: Scalar = Real("0.9", "(0, 1)")
-    first_sigma: Scalar = Real("1e-6", "[0, 1)")  # the code uses its stopping tolerance here
+    delta = Real("1e-4", "(0, 1)")
+    sigma = Real("0.9", "(0, 1)")
+    first_sigma = Real("1e-6", "[0, 1)")  # the code uses its stopping tolerance here
     first_step = FirstStep("shanno-phua")
 
     shortest = "1e-19"  # the length of a step in float64 at which the code gives up

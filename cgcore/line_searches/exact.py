@@ -30,7 +30,7 @@ class Exact(LineSearch):
     """The first local minimiser along the ray; in closed form on a quadratic."""
 
     name = "exact"
-    length: Scalar = Real("1/16", "(0, inf)")
+    length = Real("1/16", "(0, inf)")
     sees_past_rounding_in_f = True
 
     def prepare(self) -> None:
@@ -38,7 +38,8 @@ class Exact(LineSearch):
         self.root_eps = sqrt(self.eps)
 
     def step(self, line: Line) -> Scalar:
-        self.size = self.reach = 0
+        self.size: Scalar = 0
+        self.reach: Scalar = 0
         if self.eps:
             moving = line.d != 0
             self.size = line.dot(abs(line.g0), abs(line.x0))  # rounding x changes f by eps times this
@@ -130,7 +131,7 @@ class Exact(LineSearch):
         """Bisect, which keeps the numbers short, until φ′ is linear on the bracket and the secant step is its zero."""
         for _ in range(EXACT_BISECTIONS):
             if high.finite and high.slope >= 0:
-                candidate = line.trial(secant(low, high))
+                candidate = line.trial(secant(low, high))  # type: ignore[arg-type]  # the slopes differ in sign
                 if candidate.slope == 0 and candidate.f <= low.f:
                     return candidate.alpha
             middle = line.trial((low.alpha + high.alpha) / 2)

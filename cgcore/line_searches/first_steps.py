@@ -71,7 +71,7 @@ def shanno_phua(numbers: Arithmetic) -> Guess:
 
 def good_step(numbers: Arithmetic) -> Guess:
     """goodStep of LMBOPT: the step that promises the decrease seen lately."""
-    change: Scalar = None
+    change: Scalar | None = None
     recent: list[Scalar] = []
     count = 0
 

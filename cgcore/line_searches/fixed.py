@@ -21,7 +21,7 @@ class Constant(LineSearch):
     """The same α at every step. PRP converges if it is below 1/(4L)."""
 
     name = "constant"
-    alpha: Scalar = Real("0.001", "(0, inf)")
+    alpha = Real("0.001", "(0, inf)")
 
     def step(self, line: Line) -> Scalar:
         return self.alpha
@@ -32,7 +32,7 @@ class SunZhang(LineSearch):
     """α = −δ g·d/(d·Qd), where Q is the identity, a matrix or a function v → Qv. It needs δ < λ_min(Q)/L."""
 
     name = "sun-zhang"
-    delta: Scalar = Real("0.001", "(0, inf)")
+    delta = Real("0.001", "(0, inf)")
     Q: Any = Parameter(None)
 
     def prepare(self) -> None:

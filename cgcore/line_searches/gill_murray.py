@@ -20,10 +20,10 @@ class GillMurray(LineSearch):
     """Strong Wolfe conditions by safeguarded cubics, in a step no longer than max_length; f_est guesses the minimum."""
 
     name = "gill-murray"
-    delta: Scalar = Real("1e-4", "(0, 1)")
-    sigma: Scalar = Real("0.25", "(0, 1)")
-    max_length: Scalar = Real(10, "(0, inf)")
-    f_est: Scalar = Real(0)
+    delta = Real("1e-4", "(0, 1)")
+    sigma = Real("0.25", "(0, 1)")
+    max_length = Real(10, "(0, inf)")
+    f_est = Real(0)
 
     def check(self) -> None:
         self.require_order("delta", "sigma")

@@ -6,7 +6,6 @@ Departures: a non-finite trial counts as too long, and the search ends as soon a
 from __future__ import annotations
 
 from collections.abc import Generator
-from typing import Any
 
 from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.line_searches.interpolation import parabola, secant
@@ -20,7 +19,7 @@ from cgcore.result import Status, Stop
 MAX_ROUNDS = 50  # of expansion, of bisection and of secant steps
 
 Bracket = tuple[Trial, Trial]
-Proposals = Generator[Scalar, None, Any]  # yields the evaluated steps that may be tested for acceptance
+Proposals = Generator[Scalar, None, None]  # yields the evaluated steps that may be tested for acceptance
 
 
 @line_search
@@ -28,10 +27,10 @@ class HagerZhang(LineSearch):
     """Wolfe conditions until f changes by less than omega times its size, then approximate Wolfe conditions too."""
 
     name = "hager-zhang"
-    delta: Scalar = Real("0.1", "(0, 1/2)")
-    sigma: Scalar = Real("0.9", "(0, 1)")
-    epsilon: Scalar = Real("1e-6", "[0, inf)")  # the relative rise of f that counts as rounding
-    omega: Scalar = Real("1e-3", "[0, 1]")
+    delta = Real("0.1", "(0, 1/2)")
+    sigma = Real("0.9", "(0, 1)")
+    epsilon = Real("1e-6", "[0, inf)")  # the relative rise of f that counts as rounding
+    omega = Real("1e-3", "[0, 1]")
 
     approximate = False
 
@@ -111,7 +110,7 @@ class HagerZhang(LineSearch):
                 yield c
             slope = line.slope(c) - self.tilt
             if slope >= 0 and isfinite(slope) and isfinite(line.values.get(c, 0)):
-                return a, Trial(c, None, slope)
+                return a, Trial(c, None, slope)  # type: ignore[arg-type]  # only the slope of b is read
             trial = line.trial(c).tilted(self.tilt)
             if trial.finite and trial.f <= self.ceiling:
                 a = trial
@@ -137,7 +136,7 @@ class HagerZhang(LineSearch):
         raise failure()
 
 
-def _inside(alpha: Scalar, a: Trial, b: Trial) -> Scalar:
+def _inside(alpha: Scalar | None, a: Trial, b: Trial) -> Scalar:
     """alpha if it is strictly inside the bracket, otherwise the midpoint."""
     for candidate in (alpha, (a.alpha + b.alpha) / 2):
         if candidate is not None and a.alpha < candidate < b.alpha:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cgcore.numbers.arithmetic import isfinite
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Array, Scalar, Vector
 from cgcore.objective import Objective
 from cgcore.result import Status, Stop
 from cgcore.step import Paired, on_demand
@@ -16,7 +16,7 @@ from cgcore.step import Paired, on_demand
 
 class Trial(NamedTuple):
     alpha: Scalar
-    f: Scalar
+    f: Scalar  # None in a trial of which a search needs only the slope
     slope: Scalar
 
     @property
@@ -40,6 +40,10 @@ class Previous:
 class Line:
     """φ(α) = f(x0 + αd). It holds the latest point, so asking again about that one costs nothing."""
 
+    d: Array
+    g0: Array
+    x: Array  # the latest point
+    g: Array  # the gradient there; None until the slope has been asked for
     look_ahead: Callable[[Line, Scalar], tuple[Scalar, Scalar]]  # ‖g‖² and g·d⁺, if this step were taken
 
     def __init__(
@@ -47,27 +51,30 @@ class Line:
         objective: Objective,
         x0: Array,
         f0: Scalar,
-        g0: Array,
-        direction: Array,
+        g0: Vector,
+        direction: Vector,
         slope0: Scalar,
         previous: Previous | None = None,
     ) -> None:
         self.objective, self.dot, self.previous = objective, objective.numbers.dot, previous
-        self.direction = self.d = direction
+        self.direction = direction
+        # `coordinates` and `gradient_coordinates`, written out to spare two calls in each iteration.
         if type(direction) is Paired:
-            self.d, g0 = direction.primal, g0.dual
+            self.d, self.g0 = direction.primal, g0.dual  # type: ignore[attr-defined]
+        else:
+            self.d, self.g0 = direction, g0  # type: ignore[assignment]
         self.x = self.x0 = x0
-        self.g = self.g0 = g0
+        self.g = self.g0
         self._slope = self.slope0 = slope0
         self.f0 = f0
         self.alpha: Scalar = 0
         self.values: dict[Scalar, Scalar] = {0: f0}
-        self._kept: tuple[Scalar, Array, Array, Scalar] = (0, x0, g0, slope0)
+        self._kept: tuple[Scalar, Array, Array, Scalar] = (0, x0, self.g0, slope0)
         self.steepest = True  # d is the first direction, or a restart to steepest descent
         self.renewed = False  # d is a restart direction of the rule's own
 
-    dd = on_demand(lambda self: self.dot(self.direction, self.direction))
-    d_max = on_demand(lambda self: self.objective.numbers.max_norm(self.d))
+    dd: on_demand[Scalar] = on_demand(lambda self: self.dot(self.direction, self.direction))
+    d_max: on_demand[Scalar] = on_demand(lambda self: self.objective.numbers.max_norm(self.d))
 
     @property
     def origin(self) -> Trial:
@@ -119,5 +126,5 @@ class Line:
         if alpha == self._kept[0]:
             self.alpha, self.x, self.g, self._slope = self._kept
             return
-        self.x = self.g = None  # free them first: this is the peak of memory
+        self.x = self.g = None  # type: ignore[assignment]  # free them first: this is the peak of memory
         self.alpha, self.x = alpha, self.objective.numbers.moved(self.x0, alpha, self.d)

@@ -7,7 +7,6 @@ on the step, only on the number of trials; and a search that does not meet its c
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
@@ -18,15 +17,15 @@ from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Count, Real
 
 
-def _or(alpha: Scalar, otherwise: Scalar) -> Scalar:
+def _or(alpha: Scalar | None, otherwise: Scalar) -> Scalar:
     return otherwise if alpha is None else alpha
 
 
 class MoreThuente(GuessingSearch):
-    delta: Scalar = Real("1e-4", "(0, 1)")
-    max_trials: Any = Count(100, "[1, inf)")
+    delta = Real("1e-4", "(0, 1)")
+    max_trials = Count(100, "[1, inf)")
     sigma1: Scalar
-    sigma2: Scalar
+    sigma2: Scalar | None
 
     least_growth = "1.1"  # of an extrapolation, in units of the last one
 
@@ -43,7 +42,7 @@ class MoreThuente(GuessingSearch):
         alpha = self.guess(line)
         low, high = best.alpha, 5 * alpha
         bracketed, first_stage = False, True
-        wall: Scalar = None
+        wall: Scalar | None = None
         width = older_width = math.inf
         for _ in range(self.max_trials):
             trial = line.trial(alpha)
@@ -91,9 +90,8 @@ class MoreThuente(GuessingSearch):
         forward = t > best.alpha
         limit = high if forward else low
         if abs(trial.slope) < abs(best.slope):
-            c, e = cubic(trial, best), _or(secant(trial, best), limit)
-            if c is None or c == t or (c > t) != forward:
-                c = limit
+            fitted, e = cubic(trial, best), _or(secant(trial, best), limit)
+            c = limit if fitted is None or fitted == t or (fitted > t) != forward else fitted
             if not bracketed:
                 return min(max(c if abs(c - t) > abs(e - t) else e, low), high), 3
             cap = t + self.shrink * (end.alpha - t)
@@ -115,7 +113,7 @@ class StrongWolfe(MoreThuente):
     """The strong Wolfe conditions (2.4) and (2.6), by Moré and Thuente's search."""
 
     name = "strong-wolfe"
-    sigma: Scalar = Real("0.1", "(0, 1)")
+    sigma = Real("0.1", "(0, 1)")
 
     def check(self) -> None:
         self.require_order("delta", "sigma")
@@ -154,7 +152,7 @@ class Cvsrch(StrongWolfe):
     """The older MINPACK form of that search, with Poblano's tolerances; it returns its best step when it runs out."""
 
     name = "cvsrch"
-    sigma: Scalar = Real("0.01", "(0, 1)")
+    sigma = Real("0.01", "(0, 1)")
     max_trials = Count(20, "[1, inf)")
     first_step = FirstStep(1)
     least_growth = "-1"

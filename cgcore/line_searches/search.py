@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from cgcore.errors import InputError
 from cgcore.line_searches.line import Line
@@ -26,7 +26,7 @@ class LineSearch(StatefulPart):
             raise InputError(f"{smaller} of {self.name} must lie in (0, {larger}] = (0, {show(high)}], got {show(low)}")
 
 
-def failure(only_expanded: Any = False) -> Stop:
+def failure(only_expanded: bool = False) -> Stop:
     """The end of a search that has run out of trials. If each was longer than the last, no minimum is in sight."""
     return Stop(Status.UNBOUNDED if only_expanded else Status.SEARCH_FAILED)
 

@@ -30,8 +30,8 @@ class ValuesFirst(GuessingSearch):
     """|g·d| ≤ σ|g0·d|, with no rise in f beyond epsilon times its size. Mostly two values and one gradient."""
 
     name = "values-first"
-    sigma: Scalar = Real("0.5", "(0, 1)")
-    epsilon: Scalar = Real("1e-6", "[0, inf)")
+    sigma = Real("0.5", "(0, 1)")
+    epsilon = Real("1e-6", "[0, inf)")
     sees_past_rounding_in_f = True
 
     def prepare(self) -> None:
@@ -54,8 +54,10 @@ class ValuesFirst(GuessingSearch):
     def by_values(self, line: Line, alpha: Scalar, noise: Scalar) -> Scalar:
         """The lowest trial, once the model puts the minimiser within a quarter of it."""
         f0, slope0 = line.f0, line.slope0
-        low, high = 0, math.inf
-        best, lowest, last = 0, f0, None
+        low: Scalar = 0
+        high: Scalar = math.inf
+        best: Scalar = 0
+        lowest, last = f0, None
         for count in range(1, 5 * VALUE_TRIALS):
             f, predicted = line.value(alpha, count == 1), -alpha * slope0
             if f < lowest:
@@ -92,7 +94,8 @@ class ValuesFirst(GuessingSearch):
             flat = curvature(slope0, slope, sigma, sigma)
             # A positive slope ends the bracket whatever f is, and a short first trial cannot have crossed a hump.
             skip_value = not flat and (slope > 0 or (count == 0 and slope > slope0 and -alpha * slope0 <= noise))
-            trial = Trial(alpha, line.values.get(alpha) if skip_value else line.value(alpha), slope)
+            f = line.values.get(alpha) if skip_value else line.value(alpha)
+            trial = Trial(alpha, f, slope)  # type: ignore[arg-type]
             low_enough = isfinite(slope) and (trial.f is None or trial.f <= ceiling)
             if flat and low_enough:
                 return alpha

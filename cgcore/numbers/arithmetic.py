@@ -8,17 +8,17 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Rational, Real
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from cgcore.errors import ExactArithmeticError, InputError
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Array, MatrixLike, Number, Scalar, Vector
 from cgcore.numbers.surd import Surd, signed_root
 
 MAX_DIGITS = 100_000
@@ -27,7 +27,10 @@ _MAX_DECIMAL_EXPONENT = 2 * MAX_DIGITS
 
 
 def rational(value: Any) -> Fraction:
-    """The rational that a finite number or its text stands for. A float stands for its shortest decimal."""
+    """The rational that a finite number or its text stands for. A float stands for its shortest decimal.
+
+    Anything else is refused, so a user's input can be passed as it comes.
+    """
     if isinstance(value, Integral):
         return Fraction(int(value))
     if isinstance(value, Rational):
@@ -58,7 +61,7 @@ def exact_value(value: Scalar) -> Fraction:
         return Fraction(int(top), int(bottom))
     if not isfinite(value):
         raise ValueError(f"{value} is not finite")
-    negative, mantissa, exponent, _ = value._mpf_
+    negative, mantissa, exponent, _ = value._mpf_  # type: ignore[attr-defined]  # only mpmath's numbers are left
     return (-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent)
 
 
@@ -66,17 +69,20 @@ def isfinite(value: Scalar) -> bool:
     return value - value == 0
 
 
-def _is_nonfinite(value: Any) -> bool:
+def _is_nonfinite(value: Number | Scalar) -> bool:
     return isinstance(value, Real) and not isfinite(value)
+
+
+V = TypeVar("V", bound=Vector)
 
 
 class VectorOperations:
     """For anything with +, scaling and @. A number system may put quicker ones in their place."""
 
-    def dot(self, u: Array, v: Array) -> Scalar:
+    def dot(self, u: Vector, v: Vector) -> Scalar:
         return u @ v
 
-    def combine(self, a: Scalar, u: Array, *terms: tuple[Scalar, Array]) -> Array:
+    def combine(self, a: Scalar, u: V, *terms: tuple[Scalar, V]) -> V:
         """a·u plus each further coefficient times its vector."""
         result = u * a
         for b, v in terms:
@@ -94,7 +100,7 @@ class Arithmetic(VectorOperations):
     """One number system. Its numbers are made and used inside `with numbers.context():`."""
 
     name: str
-    dtype: Any = object
+    dtype: np.dtype | type[object] = object
     bits: int | None = None  # of the significand; None when nothing is rounded
     too_coarse: tuple[str, ...] = ()  # types whose working precision `context` does not set
 
@@ -103,14 +109,14 @@ class Arithmetic(VectorOperations):
         """The distance from 1 to the next number; 0 in exact arithmetic."""
         return self.number(0 if self.bits is None else Fraction(2) ** (1 - self.bits))
 
-    def context(self) -> AbstractContextManager[Any]:
+    def context(self) -> AbstractContextManager[object]:
         return nullcontext()
 
-    def number(self, value: Any) -> Scalar:
+    def number(self, value: Number | Scalar) -> Scalar:
         """Convert a constant or a parameter: 0.1 and "0.1" both mean 1/10. Infinities and NaN pass."""
         return self._nonfinite(float(value)) if _is_nonfinite(value) else self._round(rational(value))
 
-    def vector(self, values: Any) -> Array:
+    def vector(self, values: MatrixLike) -> Array:
         """A new array of the same shape, converted entry by entry as by `number`."""
         source = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
         return np.array([self.number(value) for value in source.flat], dtype=self.dtype).reshape(source.shape)
@@ -155,7 +161,7 @@ class Arithmetic(VectorOperations):
     def _nonfinite(self, value: float) -> Scalar:
         return value
 
-    def _scalar_function(self, function: str) -> Any:
+    def _scalar_function(self, function: str) -> Callable[[Scalar], Scalar]:
         raise NotImplementedError
 
     def __repr__(self) -> str:
@@ -170,7 +176,7 @@ def _is_short_constant(value: float | np.floating) -> bool:
 class Hardware(Arithmetic):
     """float64, whose scalars are Python floats because they are the fastest, or float32."""
 
-    def __init__(self, name: str, scalar: Any) -> None:
+    def __init__(self, name: str, scalar: Callable[..., Scalar]) -> None:
         self.name, self.dtype, self.scalar = name, np.dtype(name), scalar
         self.bits, self._eps = np.finfo(self.dtype).nmant + 1, scalar(np.finfo(self.dtype).eps)
 
@@ -178,14 +184,14 @@ class Hardware(Arithmetic):
     def eps(self) -> Scalar:
         return self._eps
 
-    def context(self) -> AbstractContextManager[Any]:
+    def context(self) -> AbstractContextManager[object]:
         # Trial steps may overflow or leave the domain; the searches look at the values instead.
         return np.errstate(all="ignore")
 
-    def number(self, value: Any) -> Scalar:
+    def number(self, value: Number | Scalar) -> Scalar:
         return self.scalar(value) if isinstance(value, float | np.floating) else super().number(value)
 
-    def vector(self, values: Any) -> Array:
+    def vector(self, values: MatrixLike) -> Array:
         array = np.asarray(values)
         return array.astype(self.dtype) if array.dtype.kind in "fiub" else super().vector(array)
 
@@ -195,8 +201,8 @@ class Hardware(Arithmetic):
     def computed_vector(self, values: np.ndarray) -> Array:
         return self.vector(values)
 
-    def dot(self, u: Array, v: Array) -> Scalar:
-        return self.scalar(u.dot(v))
+    def dot(self, u: Vector, v: Vector) -> Scalar:
+        return self.scalar(u.dot(v))  # type: ignore[attr-defined]  # quicker than @, and a run's vectors have it
 
     def max_norm(self, v: Array) -> Scalar:
         return self.scalar(max(v.max(), -v.min()))
@@ -225,10 +231,10 @@ class Mpmath(Arithmetic):
         self.mp, self.bits, self.name = mpmath.mp, bits, str(mpmath.libmp.prec_to_dps(bits))
         self._from_rational = mpmath.libmp.from_rational
 
-    def context(self) -> AbstractContextManager[Any]:
+    def context(self) -> AbstractContextManager[object]:
         return self.mp.workprec(self.bits)
 
-    def number(self, value: Any) -> Scalar:
+    def number(self, value: Number | Scalar) -> Scalar:
         return self.mp.mpf(value, prec=self.bits) if isinstance(value, self.mp.mpf) else super().number(value)
 
     def _round(self, value: Fraction) -> Scalar:
@@ -237,7 +243,7 @@ class Mpmath(Arithmetic):
     def _nonfinite(self, value: float) -> Scalar:
         return self.mp.mpf(value)
 
-    def _scalar_function(self, function: str) -> Any:
+    def _scalar_function(self, function: str) -> Callable[[Scalar], Scalar]:
         apply = getattr(self.mp, function)
         return lambda x: self.computed(apply(x))
 
@@ -258,7 +264,7 @@ class Mpfr(Arithmetic):
         with self.gmpy2.context(precision=self.bits), mpmath.workprec(self.bits):
             yield
 
-    def number(self, value: Any) -> Scalar:
+    def number(self, value: Number | Scalar) -> Scalar:
         return self.gmpy2.mpfr(value, self.bits) if isinstance(value, self.gmpy2.mpfr) else super().number(value)
 
     def _round(self, value: Fraction) -> Scalar:
@@ -267,7 +273,7 @@ class Mpfr(Arithmetic):
     def _nonfinite(self, value: float) -> Scalar:
         return self.gmpy2.mpfr(value)
 
-    def _scalar_function(self, function: str) -> Any:
+    def _scalar_function(self, function: str) -> Callable[[Scalar], Scalar]:
         return getattr(self.gmpy2, function)
 
 
@@ -279,12 +285,16 @@ class Exact(Arithmetic):
 
     def moved(self, x: Array, alpha: Scalar, d: Array) -> Array:
         self._limit_size([alpha])
-        return self._limit_size(super().moved(x, alpha, d))
+        point = super().moved(x, alpha, d)
+        self._limit_size(point)
+        return point
 
     def computed_vector(self, values: np.ndarray) -> Array:
-        return self._limit_size(super().computed_vector(values))
+        vector = super().computed_vector(values)
+        self._limit_size(vector)
+        return vector
 
-    def _limit_size(self, values: Array) -> Array:
+    def _limit_size(self, values: Iterable[Scalar]) -> None:
         """Steps, points and gradients are all checked: each can be several times as long as the one before."""
         parts = (part for value in values if isfinite(value) for part in exact_value(value).as_integer_ratio())
         if any(part.bit_length() * math.log10(2) > MAX_EXACT_DIGITS for part in parts):
@@ -292,12 +302,11 @@ class Exact(Arithmetic):
                 f"the exact numbers have grown past {MAX_EXACT_DIGITS:,} digits; "
                 "lower maxiter, or use a number of digits instead, such as precision=50"
             )
-        return values
 
     def _round(self, value: Fraction) -> Scalar:
         return value
 
-    def _scalar_function(self, function: str) -> Any:
+    def _scalar_function(self, function: str) -> Callable[[Scalar], Scalar]:
         def apply(x: Scalar) -> Scalar:
             if function != "sqrt":
                 raise ExactArithmeticError(
@@ -314,8 +323,10 @@ FLOAT64 = Hardware("float64", float)
 FLOAT32 = Hardware("float32", np.float32)
 EXACT = Exact()
 
+PrecisionLike: TypeAlias = str | int | Arithmetic
 
-def arithmetic(precision: str | int | Arithmetic) -> Arithmetic:
+
+def arithmetic(precision: PrecisionLike) -> Arithmetic:
     """The number system called "float64", "float32", "exact", 50 (mpmath digits) or "mpfr:50"."""
     if isinstance(precision, Arithmetic):
         return precision

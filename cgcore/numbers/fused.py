@@ -10,7 +10,7 @@ BLOCK = 10_000
 
 
 class Fused(Hardware):
-    """For vectors of one length. A BLAS call costs a third of a NumPy one, and makes no temporary."""
+    """For plain arrays of one length. A BLAS call costs a third of a NumPy one, and makes no temporary."""
 
     def __init__(self, n: int) -> None:
         from scipy.linalg.blas import daxpy, ddot, dscal
@@ -25,7 +25,7 @@ class Fused(Hardware):
         if n <= BLOCK:
             self.dot = ddot  # type: ignore[method-assign]
 
-    def combine(self, a: Scalar, u: Array, *terms: tuple[Scalar, Array]) -> Array:
+    def combine(self, a: Scalar, u: Array, *terms: tuple[Scalar, Array]) -> Array:  # type: ignore[override]
         n, daxpy = self.n, self.daxpy
         result = self.dscal(a, u.copy()) if n <= BLOCK else u * a
         for b, v in terms:

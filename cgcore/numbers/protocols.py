@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Protocol, Self, TypeAlias
@@ -52,6 +52,10 @@ Array: TypeAlias = NDArray[Any]
 
 # A number as a user writes it. A float or a text stands for its decimal: 0.1 and "0.1" are both 1/10.
 Number: TypeAlias = int | float | Fraction | Decimal | str
+
+# A point or a matrix as a user writes it. One number is a vector of length 1, and a vector may stand for a diagonal.
+VectorLike: TypeAlias = Array | Sequence[Number | Scalar] | Number | Scalar
+MatrixLike: TypeAlias = VectorLike | Sequence[VectorLike]
 
 # Takes a constant into one number system.
 Converter: TypeAlias = Callable[[Any], Scalar]

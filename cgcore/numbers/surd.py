@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import total_ordering
 from math import isqrt
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from cgcore.errors import ExactArithmeticError
 
@@ -27,7 +27,7 @@ class Surd:
     def __init__(self, square: Fraction) -> None:
         self.square = square
 
-    def _square_of(self, other: Any) -> Fraction:
+    def _square_of(self, other: object) -> Fraction:
         if isinstance(other, Surd):
             return other.square
         if not isinstance(other, int | Fraction):
@@ -40,7 +40,7 @@ class Surd:
     def __hash__(self) -> int:
         return hash((Surd, self.square))
 
-    def __lt__(self, other: Any) -> bool:
+    def __lt__(self, other: object) -> bool:
         return self.square < self._square_of(other)
 
     def __neg__(self) -> Surd:
@@ -49,29 +49,29 @@ class Surd:
     def __abs__(self) -> Surd:
         return Surd(abs(self.square))
 
-    def __mul__(self, other: Any) -> Fraction | Surd:
+    def __mul__(self, other: object) -> Fraction | Surd:
         return signed_root(self.square * self._square_of(other))
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> Fraction | Surd:
+    def __truediv__(self, other: object) -> Fraction | Surd:
         return signed_root(self.square / self._square_of(other))
 
-    def __rtruediv__(self, other: Any) -> Fraction | Surd:
+    def __rtruediv__(self, other: object) -> Fraction | Surd:
         return signed_root(self._square_of(other) / self.square)
 
-    def __pow__(self, exponent: Any) -> Fraction | Surd:
+    def __pow__(self, exponent: int | Fraction) -> Fraction | Surd:
         if exponent != int(exponent):
             self.refuse()
         power = int(exponent)
         return signed_root(self.square**power if power % 2 else abs(self.square) ** power)
 
-    def __add__(self, other: Any) -> Surd:
+    def __add__(self, other: object) -> Surd:
         return self if other == 0 else self.refuse()
 
     __radd__ = __sub__ = __add__
 
-    def __rsub__(self, other: Any) -> Surd:
+    def __rsub__(self, other: object) -> Surd:
         return -self + other
 
     def refuse(self) -> NoReturn:

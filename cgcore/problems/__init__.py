@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 from numbers import Integral
-from typing import Any
+from typing import Protocol
 
 from cgcore.errors import InputError
 from cgcore.problems.problem import Problem
@@ -40,5 +40,12 @@ def get(name: str, n: int | None = None) -> Problem:
     raise unknown_name("problem", name, names())
 
 
-def _collection(key: str) -> Any:
+class _ProblemSource(Protocol):
+    """What the module of each collection offers as `collection`."""
+
+    def names(self) -> list[str]: ...
+    def find(self, name: str, n: int | None) -> Problem | None: ...
+
+
+def _collection(key: str) -> _ProblemSource:
     return importlib.import_module(f"cgcore.problems.{key}").collection

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,14 +10,14 @@ import numpy as np
 
 from cgcore.errors import InputError
 from cgcore.numbers.arithmetic import rational
-from cgcore.numbers.protocols import Array
+from cgcore.numbers.protocols import Array, Number
 from cgcore.problems.formula import Evaluator, Formula
 from cgcore.problems.problem import Problem
 
 MAX_N = 10**7
 
 # A few numbers to repeat cyclically, or a function from n to the whole start.
-Start: TypeAlias = Sequence[Any] | Callable[[int], Any]
+Start: TypeAlias = Sequence[Number] | Callable[[int], Iterable[Number]]
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ one of the system's scalars the array goes on the left: mpmath would otherwise p
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -15,7 +15,7 @@ import numpy as np
 
 from cgcore.errors import InputError
 from cgcore.numbers.arithmetic import FLOAT64, Arithmetic, arithmetic_of
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Array, Scalar, VectorLike
 
 # glibc hands freed memory back to the system, to be faulted in again by the next temporary, until it has once seen a
 # large block freed. Showing it one makes evaluations at n = 10,000 up to three times faster.
@@ -27,7 +27,7 @@ class Constants:
 
     def __init__(self, n: int, numbers: Arithmetic) -> None:
         self.n, self.numbers = n, numbers
-        self._made: dict[Any, Any] = {}
+        self._made: dict[Hashable, Any] = {}
 
     def __call__(self, text: str) -> Scalar:
         """The number written as "0.1" or "1/3"."""
@@ -38,10 +38,10 @@ class Constants:
         """The indices 1, …, n."""
         return self.numbers.vector(np.arange(1, self.n + 1))
 
-    def zeros(self, shape: Any = None) -> Array:
+    def zeros(self, shape: int | tuple[int, ...] | None = None) -> Array:
         return np.full(self.n if shape is None else shape, self("0"), dtype=self.numbers.dtype)
 
-    def once(self, make: Callable[..., Any], *args: Any) -> Any:
+    def once(self, make: Callable[..., Any], *args: Hashable) -> Any:
         """`make(self, *args)`, remembered."""
         key = (make, args)
         if key not in self._made:
@@ -65,7 +65,7 @@ class Evaluator:
         self._constants: dict[tuple[type, int | None], Constants] = {}
         self._paused: list[tuple[bytes, Stages]] = []
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.name, self.formula, self.n)
 
     def fun(self, x: Array) -> Scalar:
@@ -88,7 +88,7 @@ class Evaluator:
                 next(stages)
             return next(stages)
 
-    def prepare(self, x: Any) -> tuple[Array, Constants]:
+    def prepare(self, x: VectorLike) -> tuple[Array, Constants]:
         """The point as an array of one number system, and the constants in that system."""
         x = np.asarray(x)
         if x.shape != (self.n,) or x.dtype.kind not in "fiuO":

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from cgcore.errors import InputError
 from cgcore.numbers.arithmetic import EXACT, rational
-from cgcore.numbers.protocols import Array
+from cgcore.numbers.protocols import Array, MatrixLike, VectorLike
 from cgcore.problems.formula import Constants, Evaluator, Stages
 from cgcore.problems.problem import Problem
 
 
-def quadratic(A: Any, b: Any, x0: Any) -> Problem:
+def quadratic(A: MatrixLike, b: VectorLike, x0: VectorLike) -> Problem:
     """f = ½xᵀAx − bᵀx, where A is a symmetric matrix or a diagonal.
 
     The data are held exactly and rounded once for each number system. A float stands for its shortest decimal.
@@ -33,7 +32,7 @@ def quadratic(A: Any, b: Any, x0: Any) -> Problem:
     return Problem("quadratic", evaluator.fun, evaluator.jac, x0, evaluator.hessp, source="f = ½xᵀAx − bᵀx")
 
 
-def _exact(name: str, values: Any) -> Array:
+def _exact(name: str, values: MatrixLike) -> Array:
     try:
         source = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
         return np.array([rational(value) for value in source.flat], dtype=EXACT.dtype).reshape(source.shape)

@@ -70,7 +70,8 @@ class Traced:
 
 
 def _power(numbers: Arithmetic, base: Scalar, exponent: Scalar) -> Scalar:
-    if numbers is EXACT and exponent.denominator != 1:  # Fraction would answer with a float
+    if numbers is EXACT and exponent.denominator != 1:  # type: ignore[attr-defined]
+        # A Fraction to this power would be a float.
         return numbers.elementary("exp", exponent * numbers.elementary("log", base))
     return numbers.computed(base**exponent)
 
