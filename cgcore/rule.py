@@ -51,6 +51,7 @@ class Rule(FunctionPart):
         line_search: str = "strong-wolfe",
         restart: str = "non-descent",
         unconfirmed: bool = False,
+        gives_direction: bool = False,
         makes_first_direction: bool = False,
         fused: bool = False,
         check: Callable[..., None] | None = None,
@@ -58,6 +59,7 @@ class Rule(FunctionPart):
         super().__init__(name, function, parameters or {})
         self.source, self.line_search, self.restart = source, line_search, restart
         self.unconfirmed = unconfirmed  # the formula could not be compared with its paper
+        self.gives_direction = gives_direction  # it returns d⁺ itself, so a formula cannot use it as a β
         self.fused = fused  # in float64, speed matters more than rounding each operation as published
         self.makes_first_direction, self._check = makes_first_direction, check
 
@@ -81,7 +83,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def rule(name: str, source: str, **options: Any) -> Callable[[Function], Function]:
-    """Register a function as a method. Options that are a `Parameter` become its keyword arguments."""
+    """Register a function as a method. Options that are a `Parameter` become its keyword arguments.
+
+    The others are those of `Rule`. A function that returns a direction, and not β, needs `gives_direction=True`.
+    """
     parameters = {key: value for key, value in options.items() if isinstance(value, Parameter)}
     others = {key: value for key, value in options.items() if key not in parameters}
 

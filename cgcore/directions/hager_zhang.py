@@ -22,7 +22,7 @@ def beta_theta(step: Step, theta: Scalar) -> Scalar:
 
 
 def lower_bound(step: Step, eta: Scalar) -> Scalar:
-    """η_k of (7.4)."""
+    """The lower bound η_k at which β is truncated: Hager–Zhang 2006, (7.4)."""
     return -1 / (sqrt(step.dd) * minimum(eta, sqrt(step.g0g0)))
 
 

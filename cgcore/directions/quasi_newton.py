@@ -35,7 +35,7 @@ def latest_pair(step: Step) -> Pair:
     return step.s, step.y, step.sy
 
 
-@rule("SCALCG", "Andrei 2007, §4", xi=XI, line_search="andrei")
+@rule("SCALCG", "Andrei 2007, §4", gives_direction=True, xi=XI, line_search="andrei")
 def scalcg(step: Step, xi: Scalar) -> Direction:
     r"""Andrei: $d^+ = -Hg$, where $H$ is $\theta I$ after BFGS updates by the pair kept at the last Powell restart and
     by the latest pair; $\theta = \frac{\|s\|^2}{y \cdot s}$."""
@@ -52,6 +52,7 @@ def scalcg(step: Step, xi: Scalar) -> Direction:
 @rule(
     "L-BFGS",
     "Andrei 2007, §8",
+    gives_direction=True,
     m=Count(3, "[1, inf)"),
     line_search="strong-wolfe(sigma=0.9, first_step=quasi-newton)",
 )

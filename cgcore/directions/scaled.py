@@ -12,16 +12,16 @@ FRAME = {"line_search": "andrei", "restart": "angle"}
 
 
 def spectral(step: Step) -> Scalar:
-    """θ of (10)."""
+    """The spectral scaling θ of the gradient: Andrei 2007, (10)."""
     return step.ss / step.sy
 
 
 def scaled_direction(step: Step, theta: Scalar, beta: Scalar, memory: Scalar | None = None) -> Direction:
-    """d⁺ = −θg + βs, (7)."""
+    """The scaled direction d⁺ = −θg + βs: Andrei 2007, (7)."""
     return Direction(step.d * (beta * step.alpha) - step.g * theta, beta * step.alpha, memory)
 
 
-@rule("BM", SCALED, **FRAME)
+@rule("BM", SCALED, gives_direction=True, **FRAME)
 def birgin_martinez(step: Step) -> Direction:
     r"""Scaled Perry: $d^+ = -\theta g + \frac{\theta g \cdot y - g \cdot s}{y \cdot s}s$, with
     $\theta = \frac{\|s\|^2}{y \cdot s}$."""
@@ -29,7 +29,7 @@ def birgin_martinez(step: Step) -> Direction:
     return scaled_direction(step, theta, (theta * step.gy - step.gs) / step.sy)
 
 
-@rule("BM+", SCALED, **FRAME)
+@rule("BM+", SCALED, gives_direction=True, **FRAME)
 def birgin_martinez_plus(step: Step) -> Direction:
     r"""Truncated scaled Perry:
     $d^+ = -\theta g + (\max\{0, \frac{\theta g \cdot y}{y \cdot s}\} - \frac{g \cdot s}{y \cdot s})s$."""
@@ -42,20 +42,20 @@ def _rescaled(step: Step, classical: Scalar) -> Direction:
     return scaled_direction(step, theta, theta * classical / (step.alpha * previous), memory=theta)
 
 
-@rule("sPRP", SCALED, **FRAME)
+@rule("sPRP", SCALED, gives_direction=True, **FRAME)
 def scaled_prp(step: Step) -> Direction:
     r"""Scaled PRP: $d^+ = -\theta g + \frac{\theta}{\theta_0}\beta^{PRP} d$, where $\theta_0$ scaled the old
     direction."""
     return _rescaled(step, prp(step))
 
 
-@rule("sFR", SCALED, **FRAME)
+@rule("sFR", SCALED, gives_direction=True, **FRAME)
 def scaled_fr(step: Step) -> Direction:
     r"""Scaled FR: $d^+ = -\theta g + \frac{\theta}{\theta_0}\beta^{FR} d$."""
     return _rescaled(step, fr(step))
 
 
-@rule("sHS", SCALED, **FRAME)
+@rule("sHS", SCALED, gives_direction=True, **FRAME)
 def scaled_hs(step: Step) -> Direction:
     r"""Scaled HS: $d^+ = -\theta g + \theta\frac{g \cdot y}{y \cdot s}s$."""
     theta = spectral(step)
@@ -75,7 +75,7 @@ def acga_plus(step: Step) -> Scalar:
 
 
 # The copy used prints βd, but the quotient is built for βs: on d it loses finite termination.
-@rule("CGSD", MODIFIED, **FRAME)
+@rule("CGSD", MODIFIED, gives_direction=True, **FRAME)
 def cgsd(step: Step) -> Direction:
     r"""Andrei: $d^+ = -\frac{\|g\|^2}{g \cdot y}g +
     \frac{1}{y \cdot s}(\|g\|^2 - \frac{(g \cdot y)(g \cdot s)}{y \cdot s})s$."""

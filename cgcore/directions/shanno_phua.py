@@ -19,9 +19,14 @@ def restart_operator(gamma: Scalar, ab: Scalar, av: Scalar, bv: Scalar) -> tuple
 
 
 @rule(
-    "default", "CONMIN's direction, our own search", line_search="values-first(first_step=unit)", fused=True, **SHARED
+    "default",
+    "CONMIN's direction, our own search",
+    gives_direction=True,
+    line_search="values-first(first_step=unit)",
+    fused=True,
+    **SHARED,
 )
-@rule("CONMIN", "Shanno and Phua's code, 1980", line_search="conmin", **SHARED)
+@rule("CONMIN", "Shanno and Phua's code, 1980", gives_direction=True, line_search="conmin", **SHARED)
 def conmin(step: Step, xi: Scalar) -> Direction:
     r"""Shanno–Phua: $d^+ = -Hg$, where $H$ is $\gamma I$ after BFGS updates by the pair of the last Beale restart and
     by the latest pair; $\gamma = \frac{y \cdot s}{\|y\|^2}$ at the restart."""

@@ -8,7 +8,7 @@ from cgcore.rule import Direction, rule
 from cgcore.step import Step
 
 
-@rule("Nazareth", "Hager–Zhang 2006, (3.1)")
+@rule("Nazareth", "Hager–Zhang 2006, (3.1)", gives_direction=True)
 def nazareth(step: Step) -> Direction:
     r"""Nazareth: $d^+ = -y + \frac{\|y\|^2}{d \cdot y}d + \frac{y_0 \cdot y}{d_0 \cdot y_0}d_0$, where $d_0$ and $y_0$
     belong to the step before."""
@@ -24,6 +24,7 @@ def nazareth(step: Step) -> Direction:
 @rule(
     "Beale-Powell",
     "Neumaier–Kimiaei–Azmi 2024, (18)–(19)",
+    gives_direction=True,
     c1=Real("0.2", "(0, 1)"),
     c2=Real("0.8", "(0, 1)"),
     c3=Real("1.2", "(1, inf)"),

@@ -85,7 +85,7 @@ def _newton_step(step: Step, precondition: Callable[[Array], Vector], diagonal: 
     return p, diagonal
 
 
-@rule("TN", "Nash's code", line_search="gill-murray", makes_first_direction=True)
+@rule("TN", "Nash's code", gives_direction=True, line_search="gill-murray", makes_first_direction=True)
 def truncated_newton(step: Step) -> Direction:
     r"""Nash's truncated Newton method: preconditioned linear CG on $\nabla^2 f \, d^+ = -g$, with differences of
     gradients for the products."""

@@ -16,7 +16,7 @@ T = Real("0.1", "[0, inf)")
 C = Real("1e-6", "(0, inf)")
 
 
-@rule("NYF", "after Narushima–Yabe–Ford 2011", unconfirmed=True)
+@rule("NYF", "after Narushima–Yabe–Ford 2011", gives_direction=True, unconfirmed=True)
 def nyf(step: Step) -> Direction:
     r"""$d^+ = -g + \frac{(g \cdot y)d - (g \cdot d)y}{d \cdot y}$ if $\beta^{HS} > 0$, otherwise $-g$."""
     beta = hs(step)
@@ -41,6 +41,7 @@ def convexified_secant(step: Step, floor: Scalar) -> Vector:
 @rule(
     "FA",
     "after Faramarzi–Amini 2019",
+    gives_direction=True,
     unconfirmed=True,
     eta=Real("0.001", "(0, 3/4]"),
     tau=Real(10, "[1, inf)"),
@@ -74,7 +75,7 @@ def bg(step: Step, t: Scalar, c: Scalar) -> Scalar:
     return _zhou_zhang(step, t, c)[0]
 
 
-@rule("BG+", "after Babaie-Kafaki–Ghanbari 2014, MZZ", unconfirmed=True, t=T, c=C)
+@rule("BG+", "after Babaie-Kafaki–Ghanbari 2014, MZZ", gives_direction=True, unconfirmed=True, t=T, c=C)
 def bg_plus(step: Step, t: Scalar, c: Scalar) -> Direction:
     r"""$d^+ = -g + \beta^{BG}d - \frac{g \cdot d}{d \cdot z}z$."""
     beta, z, dz = _zhou_zhang(step, t, c)

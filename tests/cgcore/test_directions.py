@@ -11,6 +11,7 @@ from numpy.linalg import norm
 import cgcore
 from cgcore import minimize
 from cgcore.rule import RULES
+from cgcore.step import RUN_ONLY
 
 N = 5
 
@@ -274,6 +275,25 @@ def test_truncated_newton_solves_the_newton_equation_on_its_krylov_space():
     H = problem.hessian(first.x)
     K = np.column_stack([first.g, H @ first.g])
     assert first.d == pytest.approx(-K @ np.linalg.solve(K.T @ H @ K, K.T @ first.g), rel=1e-4)
+
+
+@pytest.mark.parametrize("rule", list(RULES), ids=lambda rule: rule.name)
+def test_a_rule_declares_whether_it_gives_a_direction(rule):
+    problem, steps = instance(0), []
+
+    def hessp(x, v):
+        return problem.hessian(x) @ v
+
+    minimize(problem.fun, problem.x0, jac=problem.jac, hessp=hessp, method=rule, maxiter=3, stop=steps.append)
+    results = [rule.bind(float)(step) for step in steps]
+    assert {isinstance(result, cgcore.Direction | np.ndarray) for result in results} == {rule.gives_direction}
+
+
+def test_run_only_lists_what_a_run_adds_to_a_step():
+    problem, steps = instance(0), []
+    minimize(problem.fun, problem.x0, jac=problem.jac, maxiter=1, stop=steps.append)
+    bare = cgcore.Step(steps[0].g0, steps[0].g, steps[0].d, steps[0].alpha)
+    assert set(dir(steps[0])) - set(dir(bare)) == set(RUN_ONLY)
 
 
 def test_no_method_is_left_out():
