@@ -17,7 +17,7 @@ from cgcore.objective import Objective, ValueFunction, VectorFunction, start_vec
 from cgcore.parts import Count, Real, checked
 from cgcore.progress import Progress
 from cgcore.registry import unknown_name
-from cgcore.restarts import Restart, RestartLike, restart_rules
+from cgcore.restarts import Restart, RestartLike, non_descent, restart_rules
 from cgcore.result import Result, Status, Stop
 from cgcore.rule import Rule
 from cgcore.solver import Solver
@@ -91,8 +91,8 @@ def minimize(
     observe = _observer(callback, stop)
 
     with numbers.context():
-        start = [start_vector(x0, numbers)]  # handed over below, so that no one holds it for the whole run
-        n = len(start[0])
+        start = start_vector(x0, numbers)
+        n = len(start)
         if rule.fused and numbers is FLOAT64 and metric is None:
             numbers = Fused(n)
         first = None if d0 is None else numbers.vector(d0)
@@ -103,9 +103,10 @@ def minimize(
         objective = Objective(fun, jac, args if isinstance(args, tuple) else (args,), n, numbers, hessp)
         solver = Solver(objective, rule, search, restarts, metric, record)
         try:
-            status = solver.run(start.pop(), first, Progress(numbers, n, tolerance), limit, observe)
+            status = solver.run(start, first, Progress(numbers, n, tolerance), limit, observe)
         except TypeError as error:
-            if numbers.dtype is not object or "ufunc" not in str(error):
+            refused_by_numpy = numbers.dtype is object and "ufunc" in str(error)
+            if not refused_by_numpy:
                 raise
             raise InputError(
                 f"a NumPy function cannot take the numbers of precision {numbers.name}; use cgcore.elementary ({error})"
@@ -141,7 +142,7 @@ def minimize(
 def _own_restarts(rule: Rule, search: LineSearch) -> list[Restart]:
     """A search that is made for uphill directions gets to see them."""
     own = restart_rules(rule.restart)
-    return [entry for entry in own if not (search.takes_any_direction and entry.name == "non-descent")]
+    return [entry for entry in own if not (search.takes_any_direction and entry.function is non_descent)]
 
 
 class _Record(dict[str, object]):

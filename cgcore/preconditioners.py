@@ -158,7 +158,10 @@ class RankOneSum:
             self.terms, self.inverse_terms = [], []
 
     def broyden_update(self, s: Array, y: Array, alpha: Scalar = 0) -> None:
-        """(8.5), written as DFP plus (1 + α)vvᵀ. The negative term comes last, so that every sum is invertible."""
+        """The Broyden update of Hager–Zhang 2006, (8.5), written as DFP plus (1 + α)vvᵀ.
+
+        The negative term comes last, so that every sum is invertible.
+        """
         Dy = self.times(y)
         sy, yDy = s @ y, y @ Dy
         self.add(1 / sy, s)

@@ -10,14 +10,16 @@ from cgcore.numbers.protocols import Scalar
 from cgcore.result import Status, Stop
 from cgcore.step import Step, coordinates, gradient_coordinates
 
-IDLE_STEPS = 5
+MAX_IDLE_STEPS = 5
 
 
 class Progress:
+    """A step is flat if it improves neither f nor ‖g‖, and idle if it moves x only in its last digits."""
+
     def __init__(self, numbers: Arithmetic, n: int, gtol: Scalar) -> None:
         self.numbers, self.gtol, self.noise = numbers, gtol, 4 * numbers.eps
         self.gg_bound = 2 * n * gtol * gtol  # ‖g‖² ≤ n‖g‖∞², with room for rounding
-        self.patience = 1000 + 2 * n
+        self.max_flat_steps = 1000 + 2 * n
         self.least_gg: Scalar = math.inf
         self.flat_steps = self.idle_steps = 0
 
@@ -38,6 +40,7 @@ class Progress:
             return
         else:
             self.flat_steps += 1
-        self.idle_steps += bool((abs(coordinates(step.s)) <= abs(step.x) * self.noise).all())
-        if self.idle_steps >= IDLE_STEPS or self.flat_steps >= self.patience:
+        if (abs(coordinates(step.s)) <= abs(step.x) * self.noise).all():
+            self.idle_steps += 1
+        if self.idle_steps >= MAX_IDLE_STEPS or self.flat_steps >= self.max_flat_steps:
             raise Stop(Status.ROUNDING_LIMIT if search.sees_past_rounding_in_f else Status.ROUNDING_IN_F)

@@ -15,13 +15,14 @@ from cgcore.numbers.surd import Surd
 from cgcore.objective import Objective, raised_by_user_code
 from cgcore.preconditioners import Change, Preconditioner
 from cgcore.progress import Progress
-from cgcore.restarts import Restart
+from cgcore.restarts import Restart, search_failure
 from cgcore.result import Status, Stop
 from cgcore.rule import Direction, Rule, next_direction
 from cgcore.step import Paired, Step, coordinates, gradient_coordinates, holds_pairs
 from cgcore.trace import Row, Trace
 
 RUNAWAY_ENDS = (Status.NON_FINITE, Status.BREAKDOWN, Status.SEARCH_FAILED)
+RUNAWAY_FACTOR = 10**15  # f has run away once it is below −(1 + |f(x0)|) times the square of this
 
 
 class Solver:
@@ -45,8 +46,8 @@ class Solver:
         self.rule, self.formula = rule, rule.bind(self.numbers.number)
         self.search = search.start(self.numbers)
         tests = {restart: restart.bind(self.numbers.number) for restart in restarts}
-        self.restarts = [(restart.name, test) for restart, test in tests.items() if restart.name != "search-failure"]
-        self.retries = len(self.restarts) < len(tests)
+        self.restarts = [(each.name, test) for each, test in tests.items() if each.function is not search_failure]
+        self.restart_after_failure = next((each.name for each in restarts if each.function is search_failure), None)
         self.preconditioner = preconditioner.start(self.numbers) if preconditioner else None
         self.checks_floats = self.numbers.dtype is object
         self.k = self.since_restart = 0
@@ -76,7 +77,8 @@ class Solver:
 
     def ran_away(self) -> bool:
         """Searches that accept a fast fall follow it, step by step, until something overflows."""
-        return self.objective.lowest_f / 10**15 < -(1 + abs(self.first_f)) * 10**15
+        # One factor on each side, since their product could overflow float32.
+        return self.objective.lowest_f / RUNAWAY_FACTOR < -(1 + abs(self.first_f)) * RUNAWAY_FACTOR
 
     def begin(self, x0: Array) -> Step:
         """Evaluate the start, and present it as a step of length 0."""
@@ -168,10 +170,11 @@ class Solver:
             step = self.step_along(line, self.search.step(line))
         except (Stop, ZeroDivisionError) as stop:  # a search divides by zero only when a length has underflowed
             status = self.cause(stop, line)
-            if not (self.retries and self.since_restart) or status in (Status.UNBOUNDED, Status.OUT_OF_STEPS):
+            may_retry = self.restart_after_failure and self.since_restart
+            if not may_retry or status in (Status.UNBOUNDED, Status.OUT_OF_STEPS):
                 raise Stop(status) from None
             del line
-            direction, slope = self.steepest_descent("search-failure")
+            direction, slope = self.steepest_descent(self.restart_after_failure)
             self.admit(direction, slope)
             return self.advance(direction, slope)
         self.previous = Previous(step.alpha, self.f, slope)
@@ -193,7 +196,8 @@ class Solver:
 
     def step_along(self, line: Line, alpha: Scalar) -> Step:
         f, slope = line.value_and_slope(alpha)
-        if (f - f) + (slope - slope) != 0:
+        both_finite = (f - f) + (slope - slope) == 0  # `isfinite` without its calls: ∞ − ∞ and NaN − NaN are NaN
+        if not both_finite:
             raise Stop(Status.NON_FINITE)
         g = self.preconditioner.lift(line.g) if self.preconditioner else line.g
         step = self.step_to(line.x, f, g, line.direction, alpha)

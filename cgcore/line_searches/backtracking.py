@@ -30,7 +30,7 @@ def backtrack(
 
 
 def decrease_by_length(line: Line, alpha: Scalar, delta: Scalar) -> bool:
-    """Dai (2.3), survey (5.1)."""
+    """f falls by at least δ times the squared length of the step: Dai 2001, (2.3), and Hager–Zhang 2006, (5.1)."""
     change = line.value(alpha) - line.f0
     return (change <= -delta * alpha * alpha * line.dd) & ((change < 0) | (alpha == 0))  # the bound can underflow
 

@@ -10,19 +10,19 @@ from __future__ import annotations
 from cgcore.elementary import sqrt
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
 from cgcore.line_searches.line import Line
-from cgcore.line_searches.search import failure, line_search, settle_for
+from cgcore.line_searches.search import failure, last_resort, line_search
 from cgcore.numbers.arithmetic import isfinite
 from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Count, Real
 
 
 def goldstein_quotient(f0: Scalar, slope0: Scalar, alpha: Scalar, f: Scalar) -> Scalar:
-    """μ of (12)."""
+    """The Goldstein quotient μ of Neumaier et al. (12): the actual change in f over the predicted one."""
     return (f - f0) / (alpha * slope0)
 
 
 def efficient(mu: Scalar, beta: Scalar) -> bool:
-    """(11)."""
+    """The sufficient descent condition of Neumaier et al. (11), which makes a step efficient."""
     return mu * abs(mu - 1) >= beta
 
 
@@ -79,9 +79,10 @@ class Cls(GuessingSearch):
         trials = [(f, -alpha) for alpha, f in line.values.items() if alpha and isfinite(f)]
         if not trials or (line.previous and min(trials)[0] > line.f0 + abs(line.f0 - line.previous.f0)):
             raise failure()
-        if only_expanded and self.max_trials >= 20:
+        looks_unbounded = only_expanded and self.max_trials >= 20  # a few expansions prove nothing
+        if looks_unbounded:
             raise failure(only_expanded)
-        return settle_for(line, -min(trials)[1])
+        return last_resort(line, -min(trials)[1])
 
 
 @line_search

@@ -9,7 +9,7 @@ from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
 from cgcore.line_searches.interpolation import cubic_point, cubic_terms
 from cgcore.line_searches.line import Line, Trial
-from cgcore.line_searches.search import failure, line_search, settle_for
+from cgcore.line_searches.search import failure, last_resort, line_search
 from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 
@@ -91,4 +91,4 @@ class Andrei(Conmin):
                     raise failure()
                 before, trial = line.origin, line.trial(trial.alpha / 3)
             before, trial = trial, line.trial(safeguarded_cubic(before, trial))
-        return settle_for(line, trial.alpha if trial.finite else before.alpha)
+        return last_resort(line, trial.alpha if trial.finite else before.alpha)

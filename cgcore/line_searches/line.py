@@ -21,6 +21,7 @@ class Trial(NamedTuple):
 
     @property
     def finite(self) -> bool:
+        # `isfinite` without its calls: ∞ − ∞ and NaN − NaN are NaN.
         return (self.f - self.f) + (self.slope - self.slope) == 0
 
     def tilted(self, rate: Scalar) -> Trial:

@@ -12,7 +12,7 @@ from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
 from cgcore.line_searches.interpolation import cubic, parabola, secant
 from cgcore.line_searches.line import Line, Trial
-from cgcore.line_searches.search import failure, line_search, settle_for
+from cgcore.line_searches.search import failure, last_resort, line_search
 from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Count, Real
 
@@ -167,4 +167,4 @@ class Cvsrch(StrongWolfe):
     def give_up(self, line: Line, best: Trial, only_expanded: bool) -> Scalar:
         if best.alpha == 0:
             raise failure()
-        return settle_for(line, best.alpha)
+        return last_resort(line, best.alpha)

@@ -31,8 +31,8 @@ def failure(only_expanded: bool = False) -> Stop:
     return Stop(Status.UNBOUNDED if only_expanded else Status.SEARCH_FAILED)
 
 
-def settle_for(line: Line, alpha: Scalar) -> Scalar:
-    """A step that missed the conditions. In the first search it must lower f: if none does, the gradient is suspect."""
+def last_resort(line: Line, alpha: Scalar) -> Scalar:
+    """Take a step that missed the conditions. The first search must lower f even so, or the gradient is suspect."""
     if line.previous is None and not line.value(alpha) < line.f0:
         raise failure()
     return alpha

@@ -22,7 +22,7 @@ MAX_TRIALS = 100
 MAX_GROWTH = 100
 MAX_SHRINKING = 1000
 
-Sample = tuple[Scalar, Scalar]  # α, and the share of the predicted decrease that curvature took away: ½ at a vertex
+LossAt = tuple[Scalar, Scalar]  # α, and the share of the predicted decrease that curvature took away: ½ at a vertex
 
 
 @line_search
@@ -68,8 +68,10 @@ class ValuesFirst(GuessingSearch):
                 low = alpha
             excess = f - f0 + predicted
             loss = excess / predicted
-            if last and best == alpha and 19 < 40 * loss < 21:
-                break  # at the vertex of the parabola through the last trial
+            # The loss is ½ at the vertex of a parabola; 19/40 and 21/40 are within 5% of that.
+            at_vertex = last and best == alpha and 19 < 40 * loss < 21
+            if at_vertex:
+                break
             if not excess < math.inf:
                 guess = (best + alpha) / 2 if best else alpha / 10
             else:
@@ -119,7 +121,7 @@ class ValuesFirst(GuessingSearch):
         raise failure(only_expanded=too_long is None)
 
 
-def _model_minimiser(alpha: Scalar, loss: Scalar, last: Sample | None) -> Scalar:
+def _model_minimiser(alpha: Scalar, loss: Scalar, last: LossAt | None) -> Scalar:
     """Of φ(0) + αφ′(0) + cα^(p+1). One trial gives c for p = 1; two give p too, which tames quartics and worse."""
     if last is None or not last[1] > 0 or loss * last[0] == last[1] * alpha:
         ratio = 1 / (2 * loss)

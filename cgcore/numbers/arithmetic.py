@@ -66,6 +66,7 @@ def exact_value(value: Scalar) -> Fraction:
 
 
 def isfinite(value: Scalar) -> bool:
+    """For every number system: ∞ − ∞ and NaN − NaN are NaN."""
     return value - value == 0
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from math import isqrt
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -42,7 +43,8 @@ class Family:
 
     def _check(self, n: int) -> None:
         least = max(self.min_n, self.block)
-        if least <= n <= self.max_n and n % self.block == 0 and not (self.square and (n // self.block) ** 0.5 % 1):
+        blocks, left_over = divmod(n, self.block)
+        if least <= n <= self.max_n and not left_over and (not self.square or isqrt(blocks) ** 2 == blocks):
             return
         if least == self.max_n:
             raise InputError(f"{self.name} has n = {least} only, got {n}")
