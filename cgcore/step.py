@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
-from cgcore.numbers.arithmetic import PLAIN, VectorOperations
 from cgcore.numbers.protocols import Array, Scalar, Vector
+from cgcore.numbers.vectors import PLAIN, VectorOperations
 from cgcore.objective import Objective
 
 T = TypeVar("T")

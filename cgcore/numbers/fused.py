@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cgcore.numbers.arithmetic import Hardware
+from cgcore.numbers.hardware import Hardware
 from cgcore.numbers.protocols import Array, Scalar
 
 # Beyond this size OpenBLAS starts threads, and SciPy's would fight NumPy's, which the objective is likely to use.
