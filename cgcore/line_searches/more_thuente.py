@@ -124,7 +124,7 @@ class StrongWolfe(MoreThuente):
 
 
 @line_search
-class Wolfe(StrongWolfe):
+class StandardWolfe(StrongWolfe):
     """The standard Wolfe conditions (2.4) and (2.5), by Moré and Thuente's search."""
 
     name = "wolfe"

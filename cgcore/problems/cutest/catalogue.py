@@ -16,7 +16,9 @@ MAX_N = 10**6
 
 
 @dataclass(frozen=True)
-class Instance:
+class SizedProblem:
+    """A problem at one of the sizes in the benchmark set."""
+
     name: str
     n: int
     parameters: tuple[int, ...]
@@ -67,9 +69,9 @@ class Entry:
 
 
 @cache
-def instances() -> tuple[Instance, ...]:
+def instances() -> tuple[SizedProblem, ...]:
     return tuple(
-        Instance(
+        SizedProblem(
             PREFIX + row["name"], int(row["n"]), tuple(map(int, row["parameters"].split())), row["available"] == "1"
         )
         for row in _table("instances.csv")

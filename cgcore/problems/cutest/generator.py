@@ -17,7 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cgcore.problems.cutest.structure import Elements, Groups
-from cgcore.problems.cutest.tracing import FUNCTIONS, Branch, Result, Symbol, Trace, Value, needed
+from cgcore.problems.cutest.tracing import FUNCTIONS, Branch, Leaf, Symbol, Tree, Value, needed
 
 _COSTLY = tuple(f"{name}(" for name in (*FUNCTIONS, "atan2", "power"))
 
@@ -37,7 +37,7 @@ class Program:
 def generate(x0: np.ndarray, elements: list[Elements], groups: list[Groups]) -> Program:
     w_size = len(x0) + sum(len(batch.variables) for batch in elements)
     group_count = sum(len(batch.places) for batch in groups)
-    writer = _Writer(z_size=w_size + group_count)
+    writer = _LoopWriter(z_size=w_size + group_count)
     loops, first = [], len(x0)
     for batch in elements:
         loops.append(writer.element_loops(batch, first))
@@ -53,7 +53,7 @@ def generate(x0: np.ndarray, elements: list[Elements], groups: list[Groups]) -> 
     return Program("\n".join(lines) + "\n", index, np.concatenate(writer.reals), x0, writer.z_size, w_size)
 
 
-class _Writer:
+class _LoopWriter:
     def __init__(self, z_size: int) -> None:
         self.z_size = z_size
         self.indices: list[np.ndarray] = []
@@ -120,26 +120,26 @@ class _Writer:
         self.z_size += size
         return self.z_size - size
 
-    def _value(self, trace: Trace, inputs: dict[str, str], kept: dict[Symbol, str], store: str) -> Lines:
-        def finish(result: Result, names: dict[Symbol, str]) -> Lines:
+    def _value(self, trace: Tree, inputs: dict[str, str], kept: dict[Symbol, str], store: str) -> Lines:
+        def finish(result: Leaf, names: dict[Symbol, str]) -> Lines:
             lines, (value, *shared) = self._compute([result.value, *kept], inputs, names)
             return [*lines, store.format(value), *map("{} = {}".format, kept.values(), shared)]
 
         return self._follow(trace, inputs, {}, finish)
 
     def _derivatives(
-        self, trace: Trace, inputs: dict[str, str], kept: dict[Symbol, str], scatter: Callable[[list[str]], Lines]
+        self, trace: Tree, inputs: dict[str, str], kept: dict[Symbol, str], scatter: Callable[[list[str]], Lines]
     ) -> Lines:
-        def finish(result: Result, names: dict[Symbol, str]) -> Lines:
+        def finish(result: Leaf, names: dict[Symbol, str]) -> Lines:
             lines, derivatives = self._compute(result.derivatives, inputs, names)
             return lines + scatter(derivatives)
 
         return self._follow(trace, inputs, dict(kept), finish)
 
     def _follow(
-        self, trace: Trace, inputs: dict[str, str], names: dict[Symbol, str], finish: Callable[..., Lines]
+        self, trace: Tree, inputs: dict[str, str], names: dict[Symbol, str], finish: Callable[..., Lines]
     ) -> Lines:
-        if isinstance(trace, Result):
+        if isinstance(trace, Leaf):
             return finish(trace, names)
         lines, (condition,) = self._compute([trace.condition], inputs, names)
         if_true, if_false = (
@@ -164,7 +164,7 @@ class _Writer:
         return lines, [name(value) for value in values]
 
 
-def _shared(trace: Trace) -> list[Symbol]:
+def _shared(trace: Tree) -> list[Symbol]:
     """The costly values that both the function and its derivatives need."""
     if isinstance(trace, Branch):
         return []

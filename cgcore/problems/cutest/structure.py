@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from cgcore.problems.cutest import tracing
-from cgcore.problems.cutest.tracing import Result, Trace
+from cgcore.problems.cutest.tracing import Leaf, Tree
 
 _IDENTITY = "TRIVIAL"  # SIF's name for φ(r) = r
 _ZERO_SCALE = 1e-15  # S2MPJ reads a scale this small as 1
@@ -27,7 +27,7 @@ class Elements:
     """Elements of one type, one a row. Their values follow those of the batch before in z."""
 
     name: str
-    trace: Trace
+    trace: Tree
     parameters: np.ndarray
     variables: np.ndarray
 
@@ -37,7 +37,7 @@ class Groups:
     """Groups of one type, one a row. The terms of row i are entries starts[i]:starts[i + 1] of columns and weights."""
 
     name: str
-    trace: Trace
+    trace: Tree
     parameters: np.ndarray
     places: np.ndarray  # in the problem's own order of summation
     constants: np.ndarray
@@ -100,7 +100,7 @@ def _terms(problem: Any, i: int, column_of: dict[int, int]) -> tuple[list[int], 
 def _quadratic_term(H: Any, first_column: int, place: int) -> tuple[Elements, Groups]:
     """½xᵀHx, as one group of products."""
     each, one = np.empty((H.nnz, 0)), np.empty((1, 0))
-    product = tracing.trace(lambda v, _: Result(v[0] * v[1], [v[1], v[0]]), 2, each)
+    product = tracing.trace(lambda v, _: Leaf(v[0] * v[1], [v[1], v[0]]), 2, each)
     return Elements("product", product, each, np.column_stack([H.row, H.col])), Groups(
         "quadratic term",
         tracing.trace(_identity, 1, one),
@@ -114,8 +114,8 @@ def _quadratic_term(H: Any, first_column: int, place: int) -> tuple[Elements, Gr
     )
 
 
-def _identity(variables: list[Any], parameters: list[Any]) -> Result:
-    return Result(variables[0], [1.0])
+def _identity(variables: list[Any], parameters: list[Any]) -> Leaf:
+    return Leaf(variables[0], [1.0])
 
 
 def _entry(problem: Any, table: str, i: int, default: Any) -> Any:

@@ -84,7 +84,9 @@ Value: TypeAlias = Any  # a Symbol or a number
 
 
 @dataclass(frozen=True)
-class Result:
+class Leaf:
+    """What the function returns, once each of its comparisons has been decided."""
+
     value: Value
     derivatives: list[Value]
 
@@ -92,11 +94,11 @@ class Result:
 @dataclass(frozen=True)
 class Branch:
     condition: Symbol
-    if_true: Trace
-    if_false: Trace
+    if_true: Tree
+    if_false: Tree
 
 
-Trace: TypeAlias = Result | Branch
+Tree: TypeAlias = Leaf | Branch
 
 
 class _Undecided(Exception):
@@ -120,7 +122,7 @@ class _Path:
             raise _Undecided(condition)
         return self.decisions[condition]
 
-    def explore(self, run: Callable[[], Result], decisions: dict[Symbol, bool]) -> Trace:
+    def explore(self, run: Callable[[], Leaf], decisions: dict[Symbol, bool]) -> Tree:
         self.decisions = decisions
         try:
             return run()
@@ -129,7 +131,7 @@ class _Path:
         return Branch(condition, *(self.explore(run, decisions | {condition: outcome}) for outcome in (True, False)))
 
 
-def trace(call: Callable[[list[Value], list[Value]], Result], arity: int, parameters: np.ndarray) -> Trace:
+def trace(call: Callable[[list[Value], list[Value]], Leaf], arity: int, parameters: np.ndarray) -> Tree:
     """Trace a function of the variables v0, v1, … and the parameters p0, p1, …, given a row of parameters per use.
 
     A parameter of an exponent that is the same in every row is put in, so that whole powers become products.
@@ -161,15 +163,15 @@ def needed(values: Iterable[Value], known: Iterable[Symbol] = ()) -> list[Symbol
     return order
 
 
-def element(problem: Any, name: str, variables: Sequence[Value], parameters: Sequence[Value]) -> Result:
+def element(problem: Any, name: str, variables: Sequence[Value], parameters: Sequence[Value]) -> Leaf:
     column = np.array(variables, dtype=object).reshape(-1, 1)
     value, gradient = _on_symbols(problem, name, column, elpar=[parameters])
-    return Result(value, list(np.ravel(gradient)))
+    return Leaf(value, list(np.ravel(gradient)))
 
 
-def group(problem: Any, name: str, variables: Sequence[Value], parameters: Sequence[Value]) -> Result:
+def group(problem: Any, name: str, variables: Sequence[Value], parameters: Sequence[Value]) -> Leaf:
     value, slope = _on_symbols(problem, name, variables[0], grpar=[parameters])
-    return Result(value, [slope])
+    return Leaf(value, [slope])
 
 
 def _on_symbols(problem: Any, name: str, argument: Any, **parameters: Any) -> tuple[Value, Any]:
