@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import TypeAlias
 
 from cgcore.errors import InputError
@@ -19,7 +19,7 @@ LineSearchLike: TypeAlias = str | LineSearch
 PreconditionerLike: TypeAlias = str | Preconditioner | Operator
 
 # Most parameters are numbers or names. A few are lists of steps, matrices or functions.
-Setting: TypeAlias = Number | Iterable[Number | Scalar] | Operator | Callable[..., object] | None
+Setting: TypeAlias = Number | Operator | Callable[..., object] | None
 
 import_submodules("cgcore.directions")
 import_submodules("cgcore.line_searches")
