@@ -5,15 +5,27 @@ from __future__ import annotations
 import builtins
 import importlib.util
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 COMMON_NAMES = ("counterexamples", "report", "reproductions", "theory_checks")
+
+
+class _NeighbourLoader(SourceFileLoader):
+    """Gives a neighbour its folder's imports too, since one inside a function runs long after the loading."""
+
+    def __init__(self, name: str, path: str, folders_builtins: dict[str, object]) -> None:
+        super().__init__(name, path)
+        self.folders_builtins = folders_builtins
+
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__builtins__"] = self.folders_builtins
+        super().exec_module(module)
 
 
 class _Namesakes:
@@ -24,9 +36,19 @@ class _Namesakes:
         # A folder with no __init__.py has no origin. It is more likely to hold output than code.
         self.specs = {spec.name: spec for spec in specs if spec and spec.origin}
         self.modules: dict[str, ModuleType] = {}
+        self.folder, self.builtins = folder, vars(builtins) | {"__import__": self.import_}
 
-    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+    def find_spec(self, name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
+        spec = self.specs.get(name) or PathFinder.find_spec(name, path)
+        if spec and isinstance(spec.loader, SourceFileLoader) and self._is_neighbour(name, Path(spec.loader.path)):
+            spec.loader = _NeighbourLoader(name, spec.loader.path, self.builtins)
+            return spec
         return self.specs.get(name)
+
+    def _is_neighbour(self, name: str, file: Path) -> bool:
+        """A library in a virtual environment is not one, even if that lies in the folder."""
+        top, home = name.partition(".")[0], file.parent.resolve()
+        return top not in sys.builtin_module_names and (home == self.folder or home.is_relative_to(self.folder / top))
 
     def _swap(self, modules: dict[str, ModuleType]) -> dict[str, ModuleType]:
         names = [name for name in sys.modules if name.partition(".")[0] in self.specs]
@@ -64,5 +86,5 @@ def new_module(name: str, path: Path) -> ModuleType:
     module = importlib.util.module_from_spec(spec)
     beside_our_packages = folder == Path(__file__).resolve().parents[1]
     if not beside_our_packages and _namesakes(folder).specs:
-        vars(module)["__builtins__"] = vars(builtins) | {"__import__": _namesakes(folder).import_}
+        vars(module)["__builtins__"] = _namesakes(folder).builtins
     return module
