@@ -18,13 +18,13 @@ class Direction:
     """What a rule returns when β or a bare vector does not say enough."""
 
     d: Vector
-    beta: Scalar = None  # the coefficient of the old direction, for the trace
+    beta: Scalar | None = None  # the coefficient of the old direction, for the trace
     memory: Any = None  # comes back as `step.memory`
     restart: str | None = None  # a restart that is part of the published method, for the trace
-    slope: Scalar = None  # g·d, if the rule knows it without another pass over the vectors
+    slope: Scalar | None = None  # g·d, if the rule knows it without another pass over the vectors
 
 
-def next_direction(function: Callable[[Step], Any], step: Step) -> Direction:
+def next_direction(function: Callable[[Step], Scalar | Vector | Direction], step: Step) -> Direction:
     """Apply a rule. A scalar result is β in d⁺ = −g + βd, survey (1.3); a vector is d⁺ itself."""
     result = function(step)
     if isinstance(result, Direction):
@@ -35,7 +35,7 @@ def next_direction(function: Callable[[Step], Any], step: Step) -> Direction:
         raise InputError("the rule returned None; it must return β or the new direction")
     d = step.d * result
     d -= step.g
-    return Direction(d, result)
+    return Direction(d, result)  # type: ignore[arg-type]  # a vector has been returned above
 
 
 class Rule(FunctionPart):
@@ -51,6 +51,7 @@ class Rule(FunctionPart):
         line_search: str = "strong-wolfe",
         restart: str = "non-descent",
         unconfirmed: bool = False,
+        gives_direction: bool = False,
         makes_first_direction: bool = False,
         fused: bool = False,
         check: Callable[..., None] | None = None,
@@ -58,6 +59,7 @@ class Rule(FunctionPart):
         super().__init__(name, function, parameters or {})
         self.source, self.line_search, self.restart = source, line_search, restart
         self.unconfirmed = unconfirmed  # the formula could not be compared with its paper
+        self.gives_direction = gives_direction  # it returns d⁺ itself, so a formula cannot use it as a β
         self.fused = fused  # in float64, speed matters more than rounding each operation as published
         self.makes_first_direction, self._check = makes_first_direction, check
 
@@ -81,7 +83,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def rule(name: str, source: str, **options: Any) -> Callable[[Function], Function]:
-    """Register a function as a method. Options that are a `Parameter` become its keyword arguments."""
+    """Register a function as a method. Options that are a `Parameter` become its keyword arguments.
+
+    The others are those of `Rule`. A function that returns a direction, and not β, needs `gives_direction=True`.
+    """
     parameters = {key: value for key, value in options.items() if isinstance(value, Parameter)}
     others = {key: value for key, value in options.items() if key not in parameters}
 

@@ -4,29 +4,34 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from cgcore.errors import InputError
 from cgcore.line_searches.diagnosis import diagnose
 from cgcore.line_searches.line import Line, Previous
 from cgcore.line_searches.search import LineSearch
 from cgcore.numbers.arithmetic import EXACT, isfinite
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Array, Scalar, Vector
 from cgcore.numbers.surd import Surd
 from cgcore.objective import Objective, raised_by_user_code
 from cgcore.preconditioners import Change, Preconditioner
 from cgcore.progress import Progress
-from cgcore.restarts import Restart
+from cgcore.restarts import Restart, search_failure
 from cgcore.result import Status, Stop
 from cgcore.rule import Direction, Rule, next_direction
 from cgcore.step import Paired, Step, coordinates, gradient_coordinates, holds_pairs
 from cgcore.trace import Row, Trace
 
 RUNAWAY_ENDS = (Status.NON_FINITE, Status.BREAKDOWN, Status.SEARCH_FAILED)
+RUNAWAY_FACTOR = 10**15  # f has run away once it is below −(1 + |f(x0)|) times the square of this
 
 
 class Solver:
     """One run. It stands at x, with value f and gradient g, after k steps."""
+
+    x: Array
+    f: Scalar
+    g: Vector  # paired under a preconditioner
+    gg: Scalar
 
     def __init__(
         self,
@@ -41,17 +46,16 @@ class Solver:
         self.rule, self.formula = rule, rule.bind(self.numbers.number)
         self.search = search.start(self.numbers)
         tests = {restart: restart.bind(self.numbers.number) for restart in restarts}
-        self.restarts = [(restart.name, test) for restart, test in tests.items() if restart.name != "search-failure"]
-        self.retries = len(self.restarts) < len(tests)
-        self.preconditioner = preconditioner and preconditioner.start(self.numbers)
+        self.restarts = [(each.name, test) for each, test in tests.items() if each.function is not search_failure]
+        self.restart_after_failure = next((each.name for each in restarts if each.function is search_failure), None)
+        self.preconditioner = preconditioner.start(self.numbers) if preconditioner else None
         self.checks_floats = self.numbers.dtype is object
         self.k = self.since_restart = 0
-        self.memory: Any = None
+        self.memory: object = None
         self.previous: Previous | None = None
-        self.gg: Scalar = None
 
     def run(
-        self, x0: Array, d0: Array, progress: Progress, maxiter: int, observe: Callable[[Step], None] | None
+        self, x0: Array, d0: Array | None, progress: Progress, maxiter: int, observe: Callable[[Step], None] | None
     ) -> Status:
         """Iterate x⁺ = x + αd, d⁺ = −g⁺ + βd: survey (1.2) and (1.3)."""
         try:
@@ -73,23 +77,24 @@ class Solver:
 
     def ran_away(self) -> bool:
         """Searches that accept a fast fall follow it, step by step, until something overflows."""
-        return self.objective.lowest_f / 10**15 < -(1 + abs(self.first_f)) * 10**15
+        # One factor on each side, since their product could overflow float32.
+        return self.objective.lowest_f / RUNAWAY_FACTOR < -(1 + abs(self.first_f)) * RUNAWAY_FACTOR
 
     def begin(self, x0: Array) -> Step:
         """Evaluate the start, and present it as a step of length 0."""
-        self.x, self.f, self.g = x0, self.objective.value(x0), self.objective.gradient(x0)
-        self.first_f = self.f
+        f, g = self.objective.value(x0), self.objective.gradient(x0)
+        self.x, self.f, self.g, self.first_f = x0, f, g, f
         self.record()
-        if not all(map(isfinite, (self.f, self.numbers.max_norm(self.g), self.numbers.max_norm(x0)))):
+        if not all(map(isfinite, (f, self.numbers.max_norm(g), self.numbers.max_norm(x0)))):
             raise Stop(Status.NON_FINITE_START)
         if self.preconditioner:
             self.preconditioner.begin(x0)
-            self.g = self.preconditioner.lift(self.g)
-        step = self.step_to(x0, self.f, self.g, None, 0)
+            self.g = self.preconditioner.lift(g)
+        step = self.step_to(x0, f, self.g, None, 0)  # type: ignore[arg-type]  # no direction led here
         self.gg = step.gg
         return step
 
-    def first_direction(self, step: Step, d0: Array) -> tuple[Direction, Scalar]:
+    def first_direction(self, step: Step, d0: Array | None) -> tuple[Direction, Scalar]:
         if d0 is not None:
             d = Paired(d0, self.preconditioner.solve(d0)) if self.preconditioner else d0
             return Direction(d), step.dot(self.g, d)
@@ -107,7 +112,7 @@ class Solver:
         except (ZeroDivisionError, OverflowError) as error:
             if raised_by_user_code(error):
                 raise
-            return Direction(None), math.nan
+            return Direction(None), math.nan  # type: ignore[arg-type]  # a slope of NaN is never searched along
         if self.checks_floats and isinstance(direction.beta, float):
             try:
                 self.numbers.computed(direction.beta)
@@ -124,11 +129,11 @@ class Solver:
                 restart = name
                 break
         if self.preconditioner and (change := self.preconditioner.update(step)) is not Change.NONE:
-            self.g = self.preconditioner.lift(self.g.dual)
+            self.g = self.preconditioner.lift(self.g.dual)  # type: ignore[attr-defined]  # paired
             self.gg = self.g @ self.g
             if change is Change.RESTART:
                 restart = self.preconditioner.name
-            elif not restart and direction.d is not None:
+            elif not restart and isinstance(direction.d, Paired):
                 d = direction.d.primal
                 direction.d = Paired(d, self.preconditioner.solve(d))
                 if holds_pairs(direction.memory):  # those vectors belong to the old variables
@@ -165,10 +170,11 @@ class Solver:
             step = self.step_along(line, self.search.step(line))
         except (Stop, ZeroDivisionError) as stop:  # a search divides by zero only when a length has underflowed
             status = self.cause(stop, line)
-            if not (self.retries and self.since_restart) or status in (Status.UNBOUNDED, Status.OUT_OF_STEPS):
+            may_retry = self.restart_after_failure and self.since_restart
+            if not may_retry or status in (Status.UNBOUNDED, Status.OUT_OF_STEPS):
                 raise Stop(status) from None
             del line
-            direction, slope = self.steepest_descent("search-failure")
+            direction, slope = self.steepest_descent(self.restart_after_failure)
             self.admit(direction, slope)
             return self.advance(direction, slope)
         self.previous = Previous(step.alpha, self.f, slope)
@@ -190,14 +196,15 @@ class Solver:
 
     def step_along(self, line: Line, alpha: Scalar) -> Step:
         f, slope = line.value_and_slope(alpha)
-        if (f - f) + (slope - slope) != 0:
+        both_finite = (f - f) + (slope - slope) == 0  # `isfinite` without its calls: ∞ − ∞ and NaN − NaN are NaN
+        if not both_finite:
             raise Stop(Status.NON_FINITE)
         g = self.preconditioner.lift(line.g) if self.preconditioner else line.g
         step = self.step_to(line.x, f, g, line.direction, alpha)
         step.g0d, step.gd, step.g0g0 = line.slope0, slope, self.gg
         return step
 
-    def step_to(self, x: Array, f: Scalar, g: Array, d: Array, alpha: Scalar) -> Step:
+    def step_to(self, x: Array, f: Scalar, g: Vector, d: Vector, alpha: Scalar) -> Step:
         step = Step(self.g, g, d, alpha, self.f, f, self.numbers)
         step.x0, step.x, step.gg = self.x, x, step.dot(g, g)
         step.k, step.since_restart = self.k + 1, self.since_restart + 1

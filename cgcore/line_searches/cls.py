@@ -7,24 +7,22 @@ max_trials the lowest trial is taken, if it raises f by no more than the last st
 
 from __future__ import annotations
 
-from typing import Any
-
 from cgcore.elementary import sqrt
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
 from cgcore.line_searches.line import Line
-from cgcore.line_searches.search import failure, line_search, settle_for
+from cgcore.line_searches.search import failure, last_resort, line_search
 from cgcore.numbers.arithmetic import isfinite
 from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Count, Real
 
 
 def goldstein_quotient(f0: Scalar, slope0: Scalar, alpha: Scalar, f: Scalar) -> Scalar:
-    """μ of (12)."""
+    """The Goldstein quotient μ of Neumaier et al. (12): the actual change in f over the predicted one."""
     return (f - f0) / (alpha * slope0)
 
 
 def efficient(mu: Scalar, beta: Scalar) -> bool:
-    """(11)."""
+    """The sufficient descent condition of Neumaier et al. (11), which makes a step efficient."""
     return mu * abs(mu - 1) >= beta
 
 
@@ -33,12 +31,12 @@ class Cls(GuessingSearch):
     """The first trial with μ|μ − 1| ≥ β, where μ is the Goldstein quotient. It needs no gradients."""
 
     name = "cls"
-    beta: Scalar = Real("0.02", "(0, 1/4)")
-    Q: Scalar = Real(25, "(1, inf)")
-    kappa: Scalar = Real("1e-10", "(0, inf)")
-    lam: Scalar = Real("1e-2", "(0, inf]")
-    alpha_max: Scalar = Real("inf", "(0, inf]")
-    max_trials: Any = Count(20, "[1, inf)")
+    beta = Real("0.02", "(0, 1/4)")
+    Q = Real(25, "(1, inf)")
+    kappa = Real("1e-10", "(0, inf)")
+    lam = Real("1e-2", "(0, inf]")
+    alpha_max = Real("inf", "(0, inf]")
+    max_trials = Count(20, "[1, inf)")
     first_step = FirstStep("good-step")
 
     least_trials = 1
@@ -74,16 +72,17 @@ class Cls(GuessingSearch):
             elif high is None:
                 alpha = alpha * self.Q
             else:
-                alpha = sqrt(low) * sqrt(high)
+                alpha = sqrt(low) * sqrt(high)  # type: ignore[arg-type]  # with no low end yet, μ ≤ 1/2: see above
         return self.lowest_trial(line, only_expanded=high is None)
 
     def lowest_trial(self, line: Line, only_expanded: bool) -> Scalar:
         trials = [(f, -alpha) for alpha, f in line.values.items() if alpha and isfinite(f)]
         if not trials or (line.previous and min(trials)[0] > line.f0 + abs(line.f0 - line.previous.f0)):
             raise failure()
-        if only_expanded and self.max_trials >= 20:
+        looks_unbounded = only_expanded and self.max_trials >= 20  # a few expansions prove nothing
+        if looks_unbounded:
             raise failure(only_expanded)
-        return settle_for(line, -min(trials)[1])
+        return last_resort(line, -min(trials)[1])
 
 
 @line_search

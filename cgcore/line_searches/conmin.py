@@ -9,7 +9,7 @@ from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.line_searches.first_steps import FirstStep, GuessingSearch
 from cgcore.line_searches.interpolation import cubic_point, cubic_terms
 from cgcore.line_searches.line import Line, Trial
-from cgcore.line_searches.search import failure, line_search, settle_for
+from cgcore.line_searches.search import failure, last_resort, line_search
 from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Real
 
@@ -33,9 +33,9 @@ class Conmin(GuessingSearch):
     """Strong Wolfe conditions by cubic steps. The first trial passes only if it is almost exact."""
 
     name = "conmin"
-    delta: Scalar = Real("1e-4", "(0, 1)")
-    sigma: Scalar = Real("0.9", "(0, 1)")
-    first_sigma: Scalar = Real("1e-6", "[0, 1)")  # the code uses its stopping tolerance here
+    delta = Real("1e-4", "(0, 1)")
+    sigma = Real("0.9", "(0, 1)")
+    first_sigma = Real("1e-6", "[0, 1)")  # the code uses its stopping tolerance here
     first_step = FirstStep("shanno-phua")
 
     shortest = "1e-19"  # the length of a step in float64 at which the code gives up
@@ -91,4 +91,4 @@ class Andrei(Conmin):
                     raise failure()
                 before, trial = line.origin, line.trial(trial.alpha / 3)
             before, trial = trial, line.trial(safeguarded_cubic(before, trial))
-        return settle_for(line, trial.alpha if trial.finite else before.alpha)
+        return last_resort(line, trial.alpha if trial.finite else before.alpha)

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from math import isqrt
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from cgcore.errors import InputError
 from cgcore.numbers.arithmetic import rational
-from cgcore.numbers.protocols import Array
+from cgcore.numbers.protocols import Array, Number
 from cgcore.problems.formula import Evaluator, Formula
 from cgcore.problems.problem import Problem
 
 MAX_N = 10**7
 
 # A few numbers to repeat cyclically, or a function from n to the whole start.
-Start: TypeAlias = Sequence[Any] | Callable[[int], Any]
+Start: TypeAlias = Sequence[Number] | Callable[[int], Iterable[Number]]
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ class Family:
 
     def _check(self, n: int) -> None:
         least = max(self.min_n, self.block)
-        if least <= n <= self.max_n and n % self.block == 0 and not (self.square and (n // self.block) ** 0.5 % 1):
+        blocks, left_over = divmod(n, self.block)
+        if least <= n <= self.max_n and not left_over and (not self.square or isqrt(blocks) ** 2 == blocks):
             return
         if least == self.max_n:
             raise InputError(f"{self.name} has n = {least} only, got {n}")
