@@ -6,7 +6,7 @@ import inspect
 import re
 import time
 import traceback
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -37,6 +37,10 @@ class Claim:
     command: str
     expect: tuple[Verdict, ...]
     compute: Callable[[Settings], Outcome]
+    # These pass to the `Finding`, which explains them.
+    section: str = ""
+    corrected_by: str | None = None
+    measurement: bool = False
 
     def settle(self, settings: Settings | None = None) -> Finding:
         """Run the claim. A crash becomes a finding with the verdict `error`."""
@@ -54,9 +58,19 @@ class Claim:
             command += f" --seed {settings.seed} --examples {settings.examples}"
         elif self.command == "reproduce" and settings.full:
             command += " --full"
-        expected = outcome.verdict in self.expect
         return Finding(
-            self.id, self.title, self.statement, self.place, self.kind, command, expected, round(seconds, 2), outcome
+            self.id,
+            self.title,
+            self.statement,
+            self.place,
+            self.kind,
+            command,
+            as_expected=outcome.verdict in self.expect,
+            seconds=round(seconds, 2),
+            outcome=outcome,
+            section=self.section,
+            corrected_by=self.corrected_by,
+            measurement=self.measurement,
         )
 
 
@@ -81,32 +95,76 @@ Compute = TypeVar("Compute", bound=Callable[[Settings], Outcome])
 
 
 class Catalogue:
-    """The claims of one package, found by importing its modules."""
+    """The claims of one package, found by importing its modules.
 
-    def __init__(self, package: str, *, kind: str, command: str) -> None:
+    order     prefixes of module names, in the order wanted for their claims; other modules come last, by name
+    sections  the section of the report for the claims of a module prefix, or for the one claim with this ID
+    """
+
+    def __init__(
+        self,
+        package: str,
+        *,
+        kind: str,
+        command: str,
+        order: Sequence[str] = (),
+        sections: Mapping[str, str] | None = None,
+    ) -> None:
         self.package, self.kind, self.command = package, kind, command
+        self.order, self.sections = order, sections or {}
         self._claims: dict[str, Claim] = {}
 
     def claim(
-        self, id: str, *, title: str, place: str, expect: Verdict | Sequence[Verdict], kind: str | None = None
+        self,
+        id: str,
+        *,
+        title: str,
+        place: str,
+        expect: Verdict | Sequence[Verdict],
+        kind: str | None = None,
+        corrected_by: str | None = None,
     ) -> Callable[[Compute], Compute]:
-        """Register a function. `expect` decides only the exit status, never the verdict."""
+        """Register a function. `expect` decides only the exit status, never the verdict.
+
+        A statement that is false as printed names its corrected form in `corrected_by`, and the report links the two.
+        """
 
         def register(compute: Compute) -> Compute:
             if id in self._claims:
                 raise InputError(f"there is already a claim called {id!r}")
             verdicts = (expect,) if isinstance(expect, Verdict) else tuple(expect)
             statement = re.sub(r"(?<!\n)\n(?!\n)", " ", inspect.getdoc(compute) or title)
-            self._claims[id] = Claim(id, title, statement, place, kind or self.kind, self.command, verdicts, compute)
+            self._claims[id] = Claim(
+                id,
+                title,
+                statement,
+                place,
+                kind or self.kind,
+                self.command,
+                verdicts,
+                compute,
+                section=self._section(id, compute.__module__),
+                corrected_by=corrected_by,
+            )
             return compute
 
         return register
+
+    def _section(self, id: str, module: str) -> str:
+        if id in self.sections:
+            return self.sections[id]
+        return next((section for prefix, section in self.sections.items() if module.startswith(prefix)), "")
+
+    def _position(self, claim: Claim) -> tuple[int, str]:
+        module = claim.compute.__module__
+        ranks = (rank for rank, prefix in enumerate(self.order) if module.startswith(prefix))
+        return next(ranks, len(self.order)), module
 
     def select(self, prefixes: Iterable[str] = ()) -> list[Claim]:
         """The claims with these IDs or prefixes of IDs; all of them if none is given."""
         import_submodules(self.package)
         # By module and then as written, so that the order does not depend on what was imported first.
-        claims = sorted(self._claims.values(), key=lambda claim: claim.compute.__module__)
+        claims = sorted(self._claims.values(), key=self._position)
         chosen: set[str] = set()
         for prefix in prefixes:
             matches = [claim.id for claim in claims if claim.id.startswith(prefix.lower())]

@@ -15,7 +15,7 @@ import numpy as np
 
 from cgcore.errors import InputError
 
-FORMAT = 1
+FORMAT = 2
 
 
 class Verdict(StrEnum):
@@ -113,6 +113,9 @@ class Finding:
     as_expected: bool
     seconds: float
     outcome: Outcome
+    section: str = ""  # of the report, such as a paper's key
+    corrected_by: str | None = None  # for a statement as printed: the ID of its corrected form
+    measurement: bool = False  # it measures and does not judge, so the page shows no verdict
 
     @property
     def verdict(self) -> Verdict:
@@ -164,5 +167,6 @@ def check_format(content: Any) -> None:
     """Refuse a document that this version cannot read."""
     if not isinstance(content, dict) or not isinstance(content.get("findings"), list):
         raise InputError("this is not a findings.json: it has no list of findings")
-    if content.get("format") != FORMAT:
-        raise InputError(f"this findings.json has format {content.get('format')!r}; this version reads format {FORMAT}")
+    if content.get("format") not in range(1, FORMAT + 1):
+        found = content.get("format")
+        raise InputError(f"this findings.json has format {found!r}; this version reads formats 1 to {FORMAT}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import os
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -24,7 +24,7 @@ LONGEST_NAME = 12  # a longer formula is no name for a legend or a sentence
 
 
 @dataclass(frozen=True)
-class Subject:
+class MethodChoice:
     """A method as the user named it. Each worker loads it anew, since a rule from a user's file does not pickle."""
 
     method: str | None
@@ -66,69 +66,75 @@ class Subject:
         }
 
 
-def _descent(subject: Subject, settings: Settings) -> Outcome:
+def _descent(choice: MethodChoice, settings: Settings) -> Outcome:
     from theory_checks.certifier.decision import certify
     from theory_checks.descent_matrix import certificates
 
-    outcome = certificates(subject.rule())
+    outcome = certificates(choice.rule())
     false = certify(cgcore.method("PRP"), "strong-wolfe")
     description = f"The same certifier on PRP under {false.condition}, where descent is known to fail"
     control = Control(description, false.verdict is Verdict.REFUTED, {"result": false.summary})
     return dataclasses.replace(outcome, controls=[*outcome.controls, control])
 
 
-def _counterexamples(subject: Subject, settings: Settings) -> Outcome:
+def _counterexamples(choice: MethodChoice, settings: Settings) -> Outcome:
     from counterexamples import survival
 
-    return survival(subject.rule())
+    return survival(choice.rule())
 
 
-def _rounding(subject: Subject, settings: Settings) -> Outcome:
+def _rounding(choice: MethodChoice, settings: Settings) -> Outcome:
     from reproductions.precision import sensitivity
 
-    return sensitivity(subject.rule())
+    return sensitivity(choice.rule())
 
 
-def _rivals(subject: Subject, settings: Settings) -> Outcome:
+def _rivals(choice: MethodChoice, settings: Settings) -> Outcome:
     from reproductions.campaign.rivals import compare_with_published
 
-    return compare_with_published(subject.rule(), full=settings.full)
+    return compare_with_published(choice.rule(), full=settings.full)
 
 
-_QUESTIONS = (
-    (
-        "dossier/descent",
-        "Descent certificates",
-        r"Under which line-search conditions does $g \cdot d^+ \le -c\|g\|^2$ hold, and with which constant $c$?",
-        _descent,
-    ),
-    (
-        "dossier/counterexamples",
-        "The known counterexamples",
-        "Does the method get through the constructions on which published methods fail?",
-        _counterexamples,
-    ),
-    (
-        "dossier/rounding",
-        "Sensitivity to rounding",
-        "How much of what the method does changes with the precision of the arithmetic?",
-        _rounding,
-    ),
-    (
-        "dossier/rivals",
-        "Against published methods",
-        "How does the method fare against the best published ones, on the same problems?",
-        _rivals,
-    ),
-)
 # Whatever the answer, it is a result. Only a crash is not as expected.
 _ANSWERS = tuple(verdict for verdict in Verdict if verdict != Verdict.ERROR)
 
 
-def claims(subject: Subject) -> list[Claim]:
+def claims(choice: MethodChoice) -> list[Claim]:
+    def ask(
+        id: str, title: str, question: str, answer: Callable[[MethodChoice, Settings], Outcome], *, measurement: bool
+    ) -> Claim:
+        compute = partial(answer, choice)
+        return Claim(id, title, question, "", "dossier", "report", _ANSWERS, compute, measurement=measurement)
+
     return [
-        Claim(id, title, question, "", "dossier", "report", _ANSWERS, partial(answer, subject))
-        for id, title, question, answer in _QUESTIONS
+        ask(
+            "dossier/descent",
+            "Descent certificates",
+            r"Under which line-search conditions does $g \cdot d^+ \le -c\|g\|^2$ hold, and with which constant $c$?",
+            _descent,
+            measurement=False,
+        ),
+        ask(
+            "dossier/counterexamples",
+            "The known counterexamples",
+            "Does the method get through the constructions on which published methods fail?",
+            _counterexamples,
+            measurement=True,
+        ),
+        ask(
+            "dossier/rounding",
+            "Sensitivity to rounding",
+            "How much of what the method does changes with the precision of the arithmetic?",
+            _rounding,
+            measurement=True,
+        ),
+        ask(
+            "dossier/rivals",
+            "Against published methods",
+            "How does the method fare against the best published ones, on the same problems?",
+            _rivals,
+            measurement=True,
+        ),
     ]
 
 

@@ -2,5 +2,13 @@
 
 from cgcore.claims import Catalogue
 
-CATALOGUE = Catalogue("counterexamples", kind="counterexample", command="replay")
+ORDER = (
+    "counterexamples.examples.crowder_wolfe",
+    "counterexamples.examples.dai",
+    "counterexamples.examples.gilbert_nocedal",
+    "counterexamples.matrix",
+    "counterexamples.examples.powell",
+)
+
+CATALOGUE = Catalogue("counterexamples", kind="counterexample", command="replay", order=ORDER)
 claim = CATALOGUE.claim

@@ -22,16 +22,17 @@ def _with_formulas(text: str) -> str:
     written = [latex_text(pieces[0])]
     for dollars, tex, after in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
         written.append(rf" \[ {tex} \]" if dollars == "$$" else f" ${tex}$")
-        written.append(" " * after.startswith(" ") + latex_text(after))
+        space = " " if after.startswith(" ") else ""  # latex_text strips it
+        written.append(space + latex_text(after))
     return "".join(written).strip()
 
 
-def _method(subject: Mapping[str, Any]) -> Iterator[str]:
-    yield rf"\section*{{The method {latex_text(subject['name'])}}}"
-    yield _with_formulas(subject["description"])
-    if subject["parameters"]:
-        yield latex_text(f"Parameters: {parameter_text(dict(subject))}.")
-    if subject["unconfirmed"]:
+def _method(method: Mapping[str, Any]) -> Iterator[str]:
+    yield rf"\section*{{The method {latex_text(method['name'])}}}"
+    yield _with_formulas(method["description"])
+    if method["parameters"]:
+        yield latex_text(f"Parameters: {parameter_text(dict(method))}.")
+    if method["unconfirmed"]:
         yield "The formula is unconfirmed: it, or one that it uses, could not be compared with its paper."
 
 

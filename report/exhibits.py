@@ -44,7 +44,9 @@ def plan(document: Mapping[str, Any]) -> list[Exhibit]:
         slug = re.sub(r"[^a-z0-9]+", "-", finding["id"].lower()).strip("-")[:100] or "finding"
         for kind, content in _contents(finding):
             taken[slug, kind] += 1
-            stem = slug + "_cells" * (kind == "cells") + (f"_{taken[slug, kind]}" if taken[slug, kind] > 1 else "")
+            stem = f"{slug}_cells" if kind == "cells" else slug
+            if taken[slug, kind] > 1:
+                stem += f"_{taken[slug, kind]}"
             folder, suffixes = ("figures", ("svg", "pdf")) if kind == "figure" else ("tables", ("tex", "csv"))
             exhibits.append(Exhibit(finding["id"], kind, content, [f"{folder}/{stem}.{end}" for end in suffixes]))
     return exhibits

@@ -87,8 +87,12 @@ def to_latex(table: Table) -> str:
         cells = [cell_text(row[column]) for row in table.rows]
         return "r" if 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) > sum(map(bool, cells)) else "l"
 
+    def body_line(row: Any) -> str:
+        could_pass_for_an_argument = cell_text(row[0]).startswith("(")  # of the command that ends the line above
+        return "{}" + line(row) if could_pass_for_an_argument else line(row)
+
     lines = [
-        r"% Needs \usepackage{booktabs}" + ", and graphicx to shrink to the page" * large,
+        r"% Needs \usepackage{booktabs}" + (", and graphicx to shrink to the page" if large else ""),
         r"\begin{table}",
         r"\centering",
         *([f"\\caption{{{latex_text(table.title)}}}"] if table.title else []),
@@ -97,9 +101,9 @@ def to_latex(table: Table) -> str:
         r"\toprule",
         line(table.columns),
         r"\midrule",
-        *("{}" * cell_text(row[0]).startswith("(") + line(row) for row in table.rows),
+        *map(body_line, table.rows),
         r"\bottomrule",
-        r"\end{tabular}" + "}" * large,
+        r"\end{tabular}" + ("}" if large else ""),  # closes _SHRINK_TO_PAGE
         *([f"\\par\\smallskip{{\\footnotesize {latex_text(table.note)}\\par}}"] if table.note else []),
         r"\end{table}",
     ]

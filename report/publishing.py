@@ -21,7 +21,8 @@ def _files_of_earlier_report(out: Path) -> list[str]:
         earlier = stored.read(out / stored.NAME)
     except (InputError, OSError):
         return []
-    return [path for exhibit in exhibits.plan(earlier) for path in exhibit.paths] + [LATEX] * ("subject" in earlier)
+    paths = [path for exhibit in exhibits.plan(earlier) for path in exhibit.paths]
+    return [*paths, LATEX] if "subject" in earlier else paths
 
 
 def publish(

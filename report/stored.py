@@ -14,6 +14,7 @@ from typing import Any
 from cgcore.claims import Settings
 from cgcore.errors import InputError
 from cgcore.finding import Finding, Verdict, check_format, document
+from report import migration
 
 NAME = "findings.json"
 
@@ -37,6 +38,7 @@ _FINDING = dict.fromkeys(("id", "title", "statement", "place", "kind", "command"
 _RULE = {"name": str, "description": str, "source": str, "parameters": dict, "unconfirmed": bool}
 _METHOD = _RULE | {"family": str, "line_search": str, "restart": str}
 _DOCUMENT = {"findings": [_FINDING], "methods?": [_METHOD], "subject?": _RULE | {"formula": str}}
+_SINCE_FORMAT_2 = {"findings": [{"section": str, "corrected_by": str | None, "measurement": bool}]}
 
 
 def _versions() -> dict[str, str]:
@@ -79,6 +81,7 @@ def _refuse_constant(name: str) -> None:
 
 
 def read(path: Path) -> dict[str, Any]:
+    """The document in the present format, whichever format the file has."""
     try:
         content = json.loads(path.read_bytes(), parse_constant=_refuse_constant)
         encode(content)  # 1e999 is read as infinity
@@ -87,6 +90,9 @@ def read(path: Path) -> dict[str, Any]:
     try:
         check_format(content)
         _check_shape(content, _DOCUMENT, "")
+        if content["format"] == 1:
+            content = migration.from_format_1(content)
+        _check_shape(content, _SINCE_FORMAT_2, "")
         seen = set()
         for finding in content["findings"]:
             if finding["verdict"] not in list(Verdict):

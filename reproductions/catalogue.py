@@ -2,5 +2,24 @@
 
 from cgcore.claims import Catalogue
 
-CATALOGUE = Catalogue("reproductions", kind="reproduction", command="reproduce")
+ORDER = (
+    "reproductions.papers.andrei07",
+    "reproductions.papers.live_checks",
+    "reproductions.papers.more_thuente",
+    "reproductions.papers.nka24",
+    "reproductions.precision",
+    "reproductions.papers.ys05",
+)
+SECTIONS = {
+    "reproductions.papers.andrei07": "andrei07",
+    "reproductions.papers.nka24": "nka24",
+    "reproductions.papers.ys05": "ys05",
+    # The live checks of two papers share a module.
+    "andrei07/live": "andrei07",
+    "andrei07/recorded-runs": "andrei07",
+    "nka24/live": "nka24",
+    "nka24/recorded-runs": "nka24",
+}
+
+CATALOGUE = Catalogue("reproductions", kind="reproduction", command="reproduce", order=ORDER, sections=SECTIONS)
 claim = CATALOGUE.claim

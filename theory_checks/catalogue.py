@@ -2,5 +2,31 @@
 
 from cgcore.claims import Catalogue
 
-CATALOGUE = Catalogue("theory_checks", kind="theorem", command="check")
+ORDER = (
+    "theory_checks.papers.andrei07",
+    "theory_checks.papers.dai01",
+    "theory_checks.descent_matrix",
+    # As Hager and Zhang's survey has its topics.
+    "theory_checks.papers.hz06.quadratics",
+    "theory_checks.papers.hz06.line_searches",
+    "theory_checks.papers.hz06.first_direction",
+    "theory_checks.papers.hz06.fletcher_reeves_family",
+    "theory_checks.papers.hz06.polak_ribiere_family",
+    "theory_checks.papers.hz06.hybrids",
+    "theory_checks.papers.hz06.parametric",
+    "theory_checks.papers.hz06.cg_descent",
+    "theory_checks.papers.hz06.preconditioning",
+    "theory_checks.papers.nka24",
+    "theory_checks.papers.ys05",
+)
+SECTIONS = {
+    "theory_checks.papers.andrei07": "andrei07",
+    "theory_checks.papers.dai01": "dai01",
+    "theory_checks.papers.hz06": "hz06",
+    "theory_checks.papers.nka24": "nka24",
+    "theory_checks.papers.ys05": "ys05",
+    "theory_checks.descent_matrix": "certify",
+}
+
+CATALOGUE = Catalogue("theory_checks", kind="theorem", command="check", order=ORDER, sections=SECTIONS)
 claim = CATALOGUE.claim

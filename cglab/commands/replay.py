@@ -49,8 +49,10 @@ def replay(
     }
     given |= {"sigma": sigma, "epsilon": epsilon, "theta": theta, "tau": tau}
     changes = {name: value for name, value in given.items() if value is not None}
-    wanted = [*(ids or ()), *[MATRIX] * matrix] or counterexamples.names()
-    claims = runner.catalogue("replay").select(wanted)
+    wanted = list(ids or ())
+    if matrix:
+        wanted.append(MATRIX)
+    claims = runner.catalogue("replay").select(wanted or counterexamples.names())
     if rule is None and not changes:
         with terminal.progress("replay", len(claims)) as done:
             findings = runner.settle(claims, Settings(), jobs, done)

@@ -13,7 +13,7 @@ from cglab import options, terminal
 if TYPE_CHECKING:
     from cgcore.claims import Claim, Settings
     from cgcore.finding import Finding
-    from cglab.dossier import Subject
+    from cglab.dossier import MethodChoice
 
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; out, or out/dossier for one method.")]
 Full = Annotated[bool, typer.Option("--full", help="Rerun whole campaigns in place of the recorded runs.")]
@@ -37,13 +37,13 @@ def _whole_report(settings: Settings, jobs: int | None) -> dict[str, Any]:
     return stored.compose(_settle(runner.all_claims(), settings, jobs), settings, methods=inventory.methods())
 
 
-def _dossier(subject: Subject, settings: Settings, jobs: int | None) -> dict[str, Any]:
+def _dossier(choice: MethodChoice, settings: Settings, jobs: int | None) -> dict[str, Any]:
     from cglab import dossier
     from report import stored
 
     with terminal.quiet_stdout():
-        entry = subject.entry()
-    findings = dossier.with_command(_settle(dossier.claims(subject), settings, jobs), subject.command(settings))
+        entry = choice.entry()
+    findings = dossier.with_command(_settle(dossier.claims(choice), settings, jobs), choice.command(settings))
     return stored.compose(findings, settings, subject=entry)
 
 
@@ -88,7 +88,7 @@ def report(
 
     settings = Settings(seed=seed, full=full)
     if about_a_method:
-        document = _dossier(dossier.Subject(method, beta, assignments or []), settings, jobs)
+        document = _dossier(dossier.MethodChoice(method, beta, assignments or []), settings, jobs)
     elif not source:
         document = _whole_report(settings, jobs)
     with terminal.progress("figures and tables", len(exhibits.plan(document))) as done:

@@ -40,11 +40,11 @@ def render(document: Mapping[str, Any], exhibits: Sequence[Exhibit], latex: str 
     }
     environment.tests["brief"] = values.is_brief
     environment.tests["with_verdict"] = outline.shows_verdict
-    parts = outline.parts(document["findings"])
+    sections = outline.sections(document["findings"])
     environment.globals |= {
         "document": document,
-        "parts": parts,
-        "findings": [finding for _, members in parts for finding in members],
+        "sections": sections,
+        "findings": [finding for _, members in sections for finding in members],
         "exhibits": exhibits,
         "latex": latex,
         "outline": outline,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -25,53 +24,65 @@ MEANINGS = {
 }
 
 
-class Part(NamedTuple):
+class Section(NamedTuple):
     key: str
     heading: str
     lead: str
+    citation: str = ""  # how the place of a finding may begin, which under this heading goes without saying
 
 
-_PAPERS = (
-    Part("hz06", "Hager and Zhang, 2006", "A survey of nonlinear conjugate gradient methods"),
-    Part("dai01", "Dai, 2001", "Convergence of nonlinear conjugate gradient methods"),
-    Part("ys05", "Yabe and Sakaiwa, 2005", "A new nonlinear conjugate gradient method for unconstrained optimization"),
-    Part(
+# A finding names one of these as its `section`.
+_BY_SOURCE = (
+    Section("hz06", "Hager and Zhang, 2006", "A survey of nonlinear conjugate gradient methods", "Hager–Zhang 2006, "),
+    Section("dai01", "Dai, 2001", "Convergence of nonlinear conjugate gradient methods", "Dai 2001, "),
+    Section(
+        "ys05",
+        "Yabe and Sakaiwa, 2005",
+        "A new nonlinear conjugate gradient method for unconstrained optimization",
+        "Yabe–Sakaiwa 2005, ",
+    ),
+    Section(
         "andrei07",
         "Andrei, 2007",
         "Numerical comparison of conjugate gradient algorithms for unconstrained optimization",
+        "Andrei 2007, ",
     ),
-    Part(
+    Section(
         "nka24",
         "Neumaier, Kimiaei and Azmi, 2024",
         "Globally linearly convergent nonlinear conjugate gradients without Wolfe line search",
+        "Neumaier–Kimiaei–Azmi 2024, ",
     ),
+    Section("certify", "The descent matrix", "Every rule against each line-search condition"),
 )
-_DESCENT = Part("certify", "The descent matrix", "Every rule against each line-search condition")
+# These take every finding of that `kind`.
 _BY_KIND = (
-    Part("counterexample", "Counterexamples", "Constructions on which a method fails, run through the ordinary solver"),
-    Part("precision", "Precision studies", "What is due to the method, and what to rounding"),
+    Section(
+        "counterexample", "Counterexamples", "Constructions on which a method fails, run through the ordinary solver"
+    ),
+    Section("precision", "Precision studies", "What is due to the method, and what to rounding"),
 )
-_OTHERS = Part("other", "Further findings", "Claims from other sources")
-_DOSSIER = Part("dossier", "The evidence", "")
+_DOSSIER = Section("dossier", "The evidence", "")
+_OTHERS = Section("other", "Further findings", "Claims from other sources")
 
 
-def _part_of(finding: Record) -> Part:
-    by_kind = [part for part in (*_BY_KIND, _DOSSIER) if part.key == finding["kind"]]
-    by_prefix = [part for part in (*_PAPERS, _DESCENT) if part.key == finding["id"].partition("/")[0]]
-    return (*by_kind, *by_prefix, _OTHERS)[0]
+def _section_of(finding: Record) -> Section:
+    by_kind = [section for section in (*_BY_KIND, _DOSSIER) if section.key == finding["kind"]]
+    by_source = [section for section in _BY_SOURCE if section.key == finding["section"]]
+    return (*by_kind, *by_source, _OTHERS)[0]
 
 
-def parts(findings: Sequence[Record]) -> list[tuple[Part, list[Record]]]:
-    """The parts that have findings, in the order of the page."""
-    members: dict[Part, list[Record]] = {part: [] for part in (_DOSSIER, *_PAPERS, _DESCENT, *_BY_KIND, _OTHERS)}
+def sections(findings: Sequence[Record]) -> list[tuple[Section, list[Record]]]:
+    """The sections that have findings, in the order of the page."""
+    members: dict[Section, list[Record]] = {section: [] for section in (_DOSSIER, *_BY_SOURCE, *_BY_KIND, _OTHERS)}
     for finding in findings:
-        members[_part_of(finding)].append(finding)
-    return [(part, found) for part, found in members.items() if found]
+        members[_section_of(finding)].append(finding)
+    return [(section, found) for section, found in members.items() if found]
 
 
-def place_within(part: Part, finding: Record) -> str:
+def place_within(section: Section, finding: Record) -> str:
     """The place of a finding, without the authors and year that the heading of its paper already gives."""
-    return re.sub(r"^\D+ \d{4}, ", "", finding["place"]) if part in _PAPERS else finding["place"]
+    return finding["place"].removeprefix(section.citation)
 
 
 def tally(findings: Sequence[Record]) -> dict[str, int]:
@@ -80,24 +91,19 @@ def tally(findings: Sequence[Record]) -> dict[str, int]:
 
 
 def shows_verdict(finding: Record) -> bool:
-    """Most parts of a dossier are measurements, of which "differs" or "undecided" would say nothing to a reader."""
-    measured = finding["kind"] == _DOSSIER.key and finding["id"] != "dossier/descent"
-    return not measured or finding["verdict"] in (Verdict.NOT_RUN, Verdict.ERROR)
-
-
-def corrects(finding: Record) -> str | None:
-    """The ID of the corrected statement, if this finding is about a statement as it was printed."""
-    corrected, _, last = finding["id"].rpartition("/")
-    return corrected if "as-printed" in last else None
+    """Of a measurement, "differs" or "undecided" would say nothing to a reader."""
+    return not finding["measurement"] or finding["verdict"] in (Verdict.NOT_RUN, Verdict.ERROR)
 
 
 def counterparts(finding: Record, findings: Sequence[Record]) -> list[Record]:
     """The corrected form of a printed statement, or the printed forms of a corrected one."""
-    return [other for other in findings if other["id"] == corrects(finding) or corrects(other) == finding["id"]]
+    return [
+        other for other in findings if other["id"] == finding["corrected_by"] or other["corrected_by"] == finding["id"]
+    ]
 
 
 def false_as_printed(findings: Sequence[Record]) -> list[Record]:
-    return [f for f in findings if f["verdict"] == Verdict.REFUTED and (corrects(f) or not f["as_expected"])]
+    return [f for f in findings if f["verdict"] == Verdict.REFUTED and (f["corrected_by"] or not f["as_expected"])]
 
 
 def faults(refuted: Sequence[Record]) -> Counter[str]:

@@ -86,7 +86,7 @@ def test_certify(cglab, tmp_path):
 def test_check_gives_the_findings_document(cglab):
     status, document, _ = cglab("check", "hz06/dy-ratio", "--examples", "2", "--json")
     (finding,) = document["findings"]
-    assert (status, document["format"], finding["verdict"]) == (0, 1, "proved")
+    assert (status, document["format"], finding["verdict"]) == (0, 2, "proved")
     assert finding["statement"] and finding["evidence"] and "--examples 2" in finding["command"]
 
 
@@ -133,6 +133,18 @@ def test_a_verdict_needs_controls_that_fail(controls, verdict):
     catalogue.claim("x", title="", place="", expect=Verdict.PROVED)(lambda _: Outcome(Verdict.PROVED, "", {}, controls))
     finding = catalogue.select()[0].settle()
     assert (finding.verdict, finding.as_expected) == (verdict, verdict == "proved")
+
+
+def test_claims_come_in_the_order_of_the_catalogue_and_then_by_module():
+    catalogue = Catalogue("cgcore.directions", kind="theorem", command="check", order=["z", "m"])
+    for module in ("b", "m.two", "a", "z", "m.one"):
+
+        def compute(settings):
+            raise NotImplementedError
+
+        compute.__module__ = module
+        catalogue.claim(module, title="", place="", expect=Verdict.PROVED)(compute)
+    assert [claim.id for claim in catalogue.select()] == ["z", "m.one", "m.two", "a", "b"]
 
 
 class Suicide:

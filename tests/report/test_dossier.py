@@ -84,7 +84,7 @@ def test_a_users_file_is_named_without_its_folder(quick_parts, tmp_path, capsys)
 
 
 def test_a_real_certificate_keeps_its_verdict():
-    descent = dossier.claims(dossier.Subject("HZ", None, []))[0].settle(Settings())
+    descent = dossier.claims(dossier.MethodChoice("HZ", None, []))[0].settle(Settings())
     assert descent.verdict is Verdict.PROVED and "7/8" in descent.outcome.summary
 
 

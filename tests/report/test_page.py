@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from cgcore.finding import Verdict
 from cglab import inventory
 from report import exhibits, page
 from report.page import mathml, outline, values
@@ -13,8 +14,10 @@ def html(made_up_document):
     return page.render(made_up_document, exhibits.plan(made_up_document))
 
 
-def test_every_finding_is_in_its_part(made_up_document):
-    found = {part.key: [f["id"] for f in members] for part, members in outline.parts(made_up_document["findings"])}
+def test_every_finding_is_in_its_section(made_up_document):
+    found = {
+        section.key: [f["id"] for f in members] for section, members in outline.sections(made_up_document["findings"])
+    }
     assert list(found.items()) == [
         ("hz06", ["hz06/descent", "hz06/descent/as-printed"]),
         ("dai01", ["dai01/lemma"]),
@@ -24,6 +27,22 @@ def test_every_finding_is_in_its_part(made_up_document):
         ("precision", ["precision/digits"]),
         ("other", ["newcomer/claim"]),
     ]
+
+
+def test_sections_and_links_follow_what_is_declared_and_not_the_id(made_up_finding):
+    findings = [
+        made_up_finding("right", Verdict.PROVED, section="dai01"),
+        made_up_finding("wrong", Verdict.REFUTED, section="dai01", corrected_by="right"),
+        made_up_finding("hz06/right", Verdict.PROVED),
+        made_up_finding("hz06/right/as-printed", Verdict.REFUTED),
+    ]
+    records = [finding.to_json() for finding in findings]
+    assert [(section.key, len(members)) for section, members in outline.sections(records)] == [
+        ("dai01", 2),
+        ("other", 2),
+    ]
+    links = [[other["id"] for other in outline.counterparts(record, records)] for record in records]
+    assert links == [["wrong"], ["right"], [], []]
 
 
 def test_the_first_screen_is_computed_from_the_findings(html, made_up_document):

@@ -52,7 +52,7 @@ def test_the_files_and_the_json(report, capsys):
     assert sorted(files) == ["findings.json", "index.html", "tables/new-holds.csv", "tables/new-holds.tex"]
     assert document == json.loads(files["findings.json"], parse_constant=pytest.fail)
     assert (document["format"], document["settings"]["seed"], document["findings"][0]["evidence"]) == (
-        1,
+        2,
         7,
         {"seed": 7},
     )
@@ -147,7 +147,7 @@ def test_an_unusable_folder_is_refused_before_any_claim_runs(report, capsys, out
         ("{", "not strict JSON"),
         ('{"format": 1, "findings": [], "x": NaN}', "not strict JSON"),
         ("[]", "no list of findings"),
-        ('{"format": 2, "findings": []}', "has format 2"),
+        ('{"format": 3, "findings": []}', "has format 3"),
         ('{"format": 1, "findings": [{"id": "a"}]}', "findings[0] has no 'title'"),
         ('{"format": 1, "findings": [{"id": 3}]}', "findings[0].id is of the wrong type"),
     ],

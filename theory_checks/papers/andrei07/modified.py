@@ -101,6 +101,7 @@ def modified_descent(settings: Settings) -> Outcome:
     title="Unmet aim: ACGA and ACGA+ can go uphill",
     place="§5",
     expect=Verdict.REFUTED,
+    corrected_by="andrei07/modified-descent",
 )
 def modified_descent_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: ACGA and ACGA+ are designed to satisfy the sufficient descent condition. It is

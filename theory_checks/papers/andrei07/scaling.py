@@ -120,6 +120,7 @@ def _loses_termination(settings: Settings, printed: Mapping[str, Formula], readi
     title="Misprint: s for d in FR, PRP, CD, LS and YT",
     place="(3) with Tables 1 and 5",
     expect=Verdict.REFUTED,
+    corrected_by="andrei07/direction-scaling",
 )
 def on_s_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: $d^+ = -g + \beta s$ with the quotients of FR, PRP, CD, LS and YT gives those
@@ -133,6 +134,7 @@ def on_s_as_printed(settings: Settings) -> Outcome:
     title="Misprint: d for s in CGSD",
     place="Table 4",
     expect=Verdict.REFUTED,
+    corrected_by="andrei07/direction-scaling",
 )
 def cgsd_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: $d^+ = -\theta g + \beta^{CGSD}d$ is a conjugate gradient method. The test, which
@@ -145,6 +147,7 @@ def cgsd_as_printed(settings: Settings) -> Outcome:
     title="Misprint: the index of θ in Table 3",
     place="Table 3",
     expect=Verdict.REFUTED,
+    corrected_by="andrei07/direction-scaling",
 )
 def theta_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: $d_{k+1} = -\theta_{k+1}g_{k+1} + \beta_k^{BM}s_k$, with $\theta_k$ in

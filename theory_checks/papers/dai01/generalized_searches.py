@@ -163,6 +163,7 @@ def lemma_2_3(settings: Settings) -> Outcome:
     title="Misprint: Lemma 2.3 names search (A), and its proof is for (B)",
     place="Lemma 2.3",
     expect=Verdict.REFUTED,
+    corrected_by="dai01/lemma-2.3",
 )
 def lemma_2_3_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: a step of search (A) meets (2.16) or (2.17), with the constants that the proof

@@ -144,6 +144,7 @@ def theorem_3_4(settings: Settings) -> Outcome:
     title="Slip: (3.2) needs a constant if β is bounded only for large k",
     place="proof of Theorem 3.4",
     expect=Verdict.REFUTED,
+    corrected_by="dai01/theorem-3.4",
 )
 def theorem_3_4_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: (3.2), $t_k \le \sum_{i \le k} r_i^2/\|g_i\|^2$, holds for any method with

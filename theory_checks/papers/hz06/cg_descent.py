@@ -99,6 +99,7 @@ def descent_theta(settings: Settings) -> Outcome:
     title="Misprint: < for ≤ in sufficient descent",
     place=place("(2.3), and §7 after (7.3)"),
     expect=Verdict.REFUTED,
+    corrected_by="hz06/descent-theta",
 )
 def descent_theta_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: for $\theta > \frac{1}{4}$, $\beta^\theta$ satisfies (2.3), the strict inequality
@@ -192,6 +193,7 @@ def jamming_bound(settings: Settings) -> Outcome:
     title="Slip: the constant in the bound on the θ term",
     place=place("§7"),
     expect=Verdict.REFUTED,
+    corrected_by="hz06/jamming-bound",
 )
 def jamming_bound_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: under (2.8) and (2.3),
@@ -294,6 +296,7 @@ def theorem_7_1(settings: Settings) -> Outcome:
     title="Misprint: β^N for β^θ in the truncation",
     place=place("§7, (7.4)"),
     expect=Verdict.REFUTED,
+    corrected_by="hz06/theorem-7.1",
 )
 def theorem_7_1_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: $\beta_k^{\theta+} = \max\{\beta_k^N, \eta_k\}$, and it satisfies (7.3) whenever

@@ -300,6 +300,7 @@ def theorem_4_2(settings: Settings) -> Outcome:
     title="Misprint: the series for Fletcher–Reeves",
     place=place("§4, after Theorem 4.2"),
     expect=Verdict.REFUTED,
+    corrected_by="hz06/theorem-4.2",
 )
 def theorem_4_2_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: for FR under the strong Wolfe conditions with $\sigma \le \frac{1}{2}$,
@@ -323,6 +324,7 @@ def theorem_4_2_as_printed(settings: Settings) -> Outcome:
     title="Misprint: the index in Φ as a product of the β",
     place=place("end of §4"),
     expect=Verdict.REFUTED,
+    corrected_by="hz06/theorem-4.2",
 )
 def product_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: any method has the form $\beta_k = \Phi_{k+1}/\Phi_k$ with $\Phi_0 = 1$ and

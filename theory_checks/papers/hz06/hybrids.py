@@ -141,6 +141,7 @@ def dy_cd_hybrid(settings: Settings) -> Outcome:
     title="Missing hypothesis: the range of the DY–CD hybrid needs d·y > 0",
     place=place("§6"),
     expect=Verdict.REFUTED,
+    corrected_by="hz06/dy-cd-hybrid",
 )
 def dy_cd_hybrid_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used, for a scheme that is introduced as independent of the line search: the hybrid of

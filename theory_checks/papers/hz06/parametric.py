@@ -96,6 +96,7 @@ def one_parameter_family(settings: Settings) -> Outcome:
     title="Missing hypothesis: the one-parameter family can go uphill if λ changes sign",
     place=place("§6"),
     expect=Verdict.REFUTED,
+    corrected_by="hz06/one-parameter-family",
 )
 def one_parameter_family_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used, with $\lambda_k$ free to change from step to step: the one-parameter family

@@ -212,6 +212,7 @@ def grippo_lucidi(settings: Settings) -> Outcome:
     title="Misprint: a sign in the Grippo–Lucidi search",
     place=place("§5, (5.2)"),
     expect=Verdict.REFUTED,
+    corrected_by="hz06/grippo-lucidi",
 )
 def grippo_lucidi_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: PRP converges with the search whose condition (5.2) is

@@ -92,6 +92,7 @@ def preconditioning(settings: Settings) -> Outcome:
     title="Misprint: a sign in the preconditioned iteration",
     place=place("§8, (8.1)"),
     expect=Verdict.REFUTED,
+    corrected_by="hz06/preconditioning",
 )
 def preconditioning_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: the method in the variables $x = Sy$ has the directions $d_0 = Pg_0$ and
@@ -212,6 +213,7 @@ def theorem_8_1(settings: Settings) -> Outcome:
     title="Misprint: a transpose in the penalty preconditioner",
     place=place("§8, after Theorem 8.1"),
     expect=Verdict.REFUTED,
+    corrected_by="hz06/theorem-8.1",
 )
 def theorem_8_1_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: the preconditioner of Theorem 8.1 with $C = I$ and $B = \nabla h$ is

@@ -129,7 +129,11 @@ def conjugate_descent(settings: Settings) -> Outcome:
 
 
 @claim(
-    "nka24/conjugate-descent/as-printed", title="Misprint: the formula for CD", place="§1.1.2", expect=Verdict.REFUTED
+    "nka24/conjugate-descent/as-printed",
+    title="Misprint: the formula for CD",
+    place="§1.1.2",
+    expect=Verdict.REFUTED,
+    corrected_by="nka24/conjugate-descent",
 )
 def conjugate_descent_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: Fletcher's $\beta^{CD}$ is $\|g\|^2/(y \cdot d)$."""
@@ -171,7 +175,13 @@ def restart_exponent(settings: Settings) -> Outcome:
     return evidence.outcome(notes=["This is arithmetic on the quoted exponent. The bound itself is not checked."])
 
 
-@claim("nka24/restart-exponent/as-printed", title="Misprint: max for min", place="§1.1.5", expect=Verdict.REFUTED)
+@claim(
+    "nka24/restart-exponent/as-printed",
+    title="Misprint: max for min",
+    place="§1.1.5",
+    expect=Verdict.REFUTED,
+    corrected_by="nka24/restart-exponent",
+)
 def restart_exponent_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: the bound $O(\varepsilon^{-2}) + O(\varepsilon^{-\max\{1 + p,\, 2(1 + p - q)\}})$
     is $O(\varepsilon^{-2})$ when $p \le \max\{q, 1\}$."""

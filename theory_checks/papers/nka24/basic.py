@@ -134,6 +134,7 @@ def theorem_3(settings: Settings) -> Outcome:
     title="Misprint: the step in the traditional form",
     place="(42)",
     expect=Verdict.REFUTED,
+    corrected_by="nka24/theorem-3",
 )
 def theorem_3_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: with $d^\ell = p^\ell/\lambda_\ell$, the step along $d^\ell$ that gives the same

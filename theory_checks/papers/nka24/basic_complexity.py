@@ -82,6 +82,7 @@ def _two_steps(start: list[Any]) -> tuple[Instance, Step, Step]:
     title="False as stated: the factor in the bound (32)",
     place="Theorem 4, (32)",
     expect=Verdict.REFUTED,
+    corrected_by=CORRECTED,
 )
 def bound_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: NCG-basic reaches $\|g\| < \varepsilon$ within
@@ -112,6 +113,7 @@ def bound_as_printed(settings: Settings) -> Outcome:
     title="Misprint: ‖g‖² for its reciprocal",
     place="before (33)",
     expect=Verdict.REFUTED,
+    corrected_by=CORRECTED,
 )
 def before_33_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: $\|s^\ell\|^2/\sigma_\ell^2 - \|s^{\ell-1}\|^2/\sigma_{\ell-1}^2 \le
@@ -134,6 +136,7 @@ def before_33_as_printed(settings: Settings) -> Outcome:
     title="Slip: ξ lacks a square",
     place="Theorem 4, after (33)",
     expect=Verdict.REFUTED,
+    corrected_by=CORRECTED,
 )
 def xi_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: the sum of (33) starts from $\xi = \|s^0\|/|g^0 \cdot s^0|$, that is,
@@ -157,6 +160,7 @@ def xi_as_printed(settings: Settings) -> Outcome:
     title="Slip: the sum of (33) lacks a term",
     place="after (33)",
     expect=Verdict.REFUTED,
+    corrected_by=CORRECTED,
 )
 def sum_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: $\|s^\ell\|^2/\sigma_\ell^2 \le \xi + (\ell - 1)/\varepsilon^2$ for

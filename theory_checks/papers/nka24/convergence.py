@@ -109,6 +109,7 @@ def theorem_5(settings: Settings) -> Outcome:
     title="Missing hypothesis: the iterates need not approach the only stationary point",
     place="Theorems 5 (ii) and 8 (iii)",
     expect=Verdict.REFUTED,
+    corrected_by="nka24/theorem-5",
 )
 def theorem_5_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: if $f$ is bounded below, has a Lipschitz gradient, and has a strong local minimiser
@@ -214,7 +215,9 @@ def theorem_8(settings: Settings) -> Outcome:
 
     def finite_m(draw: Draw, enforced: bool = True) -> Comparisons:
         m = draw.choice((1, 3, 14))
-        restart = "small-gradient-change + large-slope-change" + f" + every-n(multiple=0, plus={m + 1})" * enforced
+        restart = "small-gradient-change + large-slope-change"
+        if enforced:
+            restart += f" + every-n(multiple=0, plus={m + 1})"
         found = long_run(draw, draw.function(), restart=restart)
         pairs = zip(_restarts(found.steps), _thresholds(found.steps), strict=True)
         for count, (restarts, eps2) in enumerate(pairs, 1):

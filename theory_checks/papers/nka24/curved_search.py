@@ -153,6 +153,7 @@ def algorithm_3(**parameters: Any) -> Any:
     title="Misprint: the flag “first” of CLS2 must start true",
     place="Algorithm 3, line 5",
     expect=Verdict.REFUTED,
+    corrected_by="nka24/cls2",
 )
 def line_5_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: Algorithm 3, which starts with first = false, does an exact search on a strictly
@@ -183,6 +184,7 @@ LINE_14 = "the search stops at α_max only if μ > 1/2"
     title="False as stated: Algorithm 3 can raise f at α_max",
     place="Algorithm 3, line 14",
     expect=Verdict.REFUTED,
+    corrected_by="nka24/cls2",
 )
 def rise_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: Algorithm 3, which stops at $\alpha_{\max}$ if $\mu \le 1/2$ there, returns an
@@ -209,6 +211,7 @@ def rise_as_printed(settings: Settings) -> Outcome:
     title="False as stated: Algorithm 3 never ends on a linear function",
     place="Algorithm 3, line 14",
     expect=Verdict.REFUTED,
+    corrected_by="nka24/cls2",
 )
 def loop_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: if $f$ is linear along the direction, Algorithm 3 ends when its extrapolations

@@ -92,6 +92,7 @@ def theorem_7(settings: Settings) -> Outcome:
     title="Missing hypothesis: Theorem 7 needs κ₁, κ₂ ≥ 1",
     place="Theorem 7",
     expect=Verdict.REFUTED,
+    corrected_by=CORRECTED,
 )
 def kappa_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: on a quadratic, Algorithm 2 with $m \ge n$ and any $\kappa_1, \kappa_2 > 0$ makes
@@ -120,6 +121,7 @@ def kappa_as_printed(settings: Settings) -> Outcome:
     title="Missing hypothesis: (41) must allow the exact step",
     place="(41) and §4",
     expect=Verdict.REFUTED,
+    corrected_by=CORRECTED,
 )
 def cap_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: Algorithm 2, whose steps (41) limits to $\alpha_{\max} \le
@@ -145,6 +147,7 @@ def cap_as_printed(settings: Settings) -> Outcome:
     title="False as stated: Theorem 7 on indefinite quadratics",
     place="§3.4 and Theorem 7",
     expect=Verdict.REFUTED,
+    corrected_by=CORRECTED,
 )
 def indefinite_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: along a strictly concave parabola, CLS2 extrapolates until it reaches

@@ -26,7 +26,11 @@ def evaluation_count(settings: Settings) -> Outcome:
 
 
 @claim(
-    "ys05/evaluation-count/as-printed", title="Misprint: the entry 126/37/71", place="Table 5.1", expect=Verdict.REFUTED
+    "ys05/evaluation-count/as-printed",
+    title="Misprint: the entry 126/37/71",
+    place="Table 5.1",
+    expect=Verdict.REFUTED,
+    corrected_by="ys05/evaluation-count",
 )
 def evaluation_count_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: on Penalty II with $n = 50$, method (4.9) with $t = 1$ took 126 iterations and 37

@@ -1,0 +1,84 @@
+"""What release 60768ba stored and showed must open, and stand where it stood."""
+
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+from cgcore.claims import Settings
+from cgcore.errors import InputError
+from cgcore.finding import Outcome, Verdict
+from cglab import dossier, runner
+from cglab.cli import run
+from report import migration, stored
+from report.page import outline
+
+DATA = Path(__file__).parent / "data"
+FORMAT_1 = DATA / "findings_format_1.json"
+NEW_KEYS = ("section", "corrected_by", "measurement")
+
+# Every claim of that release in its order, with the section and the link that its page gave it.
+with (DATA / "released_claims.csv").open() as file:
+    RELEASED = list(csv.DictReader(file))
+
+
+def placed(findings):
+    section_of = {finding["id"]: section.key for section, members in outline.sections(findings) for finding in members}
+    return [
+        {"id": f["id"], "kind": f["kind"], "section": section_of[f["id"]], "corrected_by": f["corrected_by"] or ""}
+        for f in findings
+    ]
+
+
+def unsettled(claims):
+    return [claim.finding(Outcome(Verdict.DIFFERS, "", {}), Settings(), 0).to_json() for claim in claims]
+
+
+def migrated(findings):
+    old = [{"id": finding["id"], "kind": finding["kind"]} for finding in findings]
+    return migration.from_format_1({"format": 1, "findings": old})["findings"]
+
+
+def test_a_file_of_format_1_opens_whole():
+    old, new = json.loads(FORMAT_1.read_bytes()), stored.read(FORMAT_1)
+    added = {"section": "hz06", "corrected_by": None, "measurement": False}
+    assert old["format"] == 1 and len(old["findings"]) == 2
+    assert new == old | {"format": 2, "findings": [finding | added for finding in old["findings"]]}
+
+
+def test_a_file_of_format_1_renders_and_is_written_as_format_2(tmp_path):
+    assert run(["report", "--from", str(FORMAT_1), "--out", str(tmp_path)]) == 0
+    html = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert html.index('id="part:hz06"') < html.index('id="hz06/al-baali"') < html.index('id="hz06/descent-theta"')
+    assert json.loads((tmp_path / "findings.json").read_bytes()) == stored.read(FORMAT_1)
+
+
+def test_old_ids_give_the_sections_and_links_of_the_release():
+    assert placed(migrated(RELEASED)) == RELEASED
+
+
+def test_the_claims_declare_the_order_sections_and_links_of_the_release():
+    released = {row["id"] for row in RELEASED}
+    assert placed(unsettled(claim for claim in runner.all_claims() if claim.id in released)) == RELEASED
+
+
+def test_every_correction_is_a_claim():
+    claims = runner.all_claims()
+    corrections = {claim.corrected_by for claim in claims if claim.corrected_by}
+    assert corrections and corrections <= {claim.id for claim in claims}
+
+
+def test_a_dossier_of_either_format_shows_a_verdict_for_descent_alone():
+    findings = unsettled(dossier.claims(dossier.MethodChoice("HZ", None, [])))
+    assert [finding["id"] for finding in findings if outline.shows_verdict(finding)] == ["dossier/descent"]
+    assert [finding["measurement"] for finding in migrated(findings)] == [False, True, True, True]
+
+
+@pytest.mark.parametrize("key", NEW_KEYS)
+def test_format_2_must_have_its_keys(tmp_path, key):
+    document = stored.read(FORMAT_1)
+    del document["findings"][0][key]
+    (tmp_path / "findings.json").write_bytes(stored.encode(document))
+    with pytest.raises(InputError, match=f"has no '{key}'"):
+        stored.read(tmp_path / "findings.json")
