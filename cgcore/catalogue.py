@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 from cgcore.errors import InputError
 from cgcore.line_searches.search import LINE_SEARCHES, LineSearch
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.parts import lookup
 from cgcore.preconditioners import PRECONDITIONERS, Preconditioner
 from cgcore.registry import import_submodules
-from cgcore.rule import RULES, Rule
+from cgcore.rule import RULES, Direction, Rule
+from cgcore.step import Step
 
 import_submodules("cgcore.directions")
 import_submodules("cgcore.line_searches")
+
+MethodLike: TypeAlias = str | Rule | Callable[[Step], Scalar | Vector | Direction]
 
 
 def method(choice: Any, /, **parameters: Any) -> Rule:

@@ -5,20 +5,28 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import replace
-from typing import Any
+from typing import Literal
 
 from cgcore import catalogue
+from cgcore.catalogue import MethodLike
 from cgcore.claims import Settings
 from cgcore.finding import Control, Figure, Outcome, Table, Verdict
 from cgcore.line_searches.search import LineSearch
 from cgcore.rule import RULES
+from counterexamples.building_blocks.pictures import gradient_panel
 from counterexamples.catalogue import claim
-from counterexamples.construction import Counterexample, examples
-from counterexamples.pictures import gradient_panel
-from counterexamples.runs import AFTER_RESTART, Fate, Judgement, Setup
+from counterexamples.definition import Definition, Precision
+from counterexamples.judging import assess, describe, run_control
+from counterexamples.registry import examples
+from counterexamples.running import run_example
+from counterexamples.runs import Assessment, Fate, Setup
 
 MATRIX = "escape-matrix"
-TONES: dict[Fate, Any] = {Fate.ESCAPES: "good", Fate.TRAPPED: "bad", Fate.NOT_APPLICABLE: "unsure"}
+TONES: dict[Fate, Literal["good", "bad", "unsure"]] = {
+    Fate.ESCAPES: "good",
+    Fate.TRAPPED: "bad",
+    Fate.NOT_APPLICABLE: "unsure",
+}
 NOTES = (
     "The examples are constructions of the same kind as the published ones, not their data.",
     "Every method takes the steps of the example in place of its own line search. It keeps the restart rules of its "
@@ -27,15 +35,15 @@ NOTES = (
 )
 
 
-def _plan(example: Counterexample, full: bool) -> tuple[int, Any, LineSearch]:
+def _plan(example: Definition, full: bool) -> tuple[int, Precision, LineSearch]:
     """Never in exact arithmetic, where the numbers of most methods grow without bound."""
     return (example.iterations, example.precisions(example.iterations)[-1], example.search) if full else example.brief()
 
 
-def _cell(example: Counterexample, setup: Setup, full: bool) -> Judgement:
+def _cell(example: Definition, setup: Setup, full: bool) -> Assessment:
     iterations, precision, search = _plan(example, full)
-    run = example.run(replace(setup, search=setup.search or search), iterations, precision, follow=False)
-    return example.fate(run)[0]
+    run = run_example(example, replace(setup, search=setup.search or search), iterations, precision, follow=False)
+    return assess(example, run)[0]
 
 
 @claim(MATRIX, title="Methods against counterexamples", place="Hager–Zhang 2006, §3–§6", expect=Verdict.REPLAYED)
@@ -49,7 +57,7 @@ def escape_matrix(settings: Settings) -> Outcome:
     controls = []
     for example in traps:
         setup = example.controls(_plan(example, settings.full)[0])[0]
-        fate, reason = _cell(example, setup, settings.full)
+        fate, reason, _ = _cell(example, setup, settings.full)
         controls.append(Control(f"On {example.name}, {setup.label} {reason}", fate is Fate.ESCAPES))
 
     counts = Counter(cell.fate for row in grid.values() for cell in row)
@@ -59,7 +67,7 @@ def escape_matrix(settings: Settings) -> Outcome:
     )
     if missed:
         summary += f" These did not trap their own method: {', '.join(missed)}."
-    restarting = [title for title, row in grid.items() if any(AFTER_RESTART in cell.reason for cell in row)]
+    restarting = [title for title, row in grid.items() if any(cell.after_restart for cell in row)]
     matrix = Table(
         "Methods against counterexamples",
         ["method", *(example.name for example in traps)],
@@ -74,24 +82,26 @@ def escape_matrix(settings: Settings) -> Outcome:
         [[each.name, lengths[each.name][0], str(lengths[each.name][1]), each.trap] for each in traps],
     )
     cells = {
-        title: {example.name: cell._asdict() for example, cell in zip(traps, row, strict=True)}
+        title: {
+            example.name: {"fate": cell.fate, "reason": cell.reason} for example, cell in zip(traps, row, strict=True)
+        }
         for title, row in grid.items()
     }
     reasons = Table(
         "Why an example is not applicable",
         ["method", "counterexample", "the method"],
         [
-            [title, name, cell["reason"]]
-            for title, row in cells.items()
-            for name, cell in row.items()
-            if cell["fate"] is Fate.NOT_APPLICABLE
+            [title, example.name, cell.reason]
+            for title, row in grid.items()
+            for example, cell in zip(traps, row, strict=True)
+            if cell.fate is Fate.NOT_APPLICABLE
         ],
     )
     verdict = Verdict.UNDECIDED if missed else Verdict.REPLAYED
     return Outcome(verdict, summary, {"matrix": cells}, controls, tables=[matrix, legend, reasons], notes=NOTES)
 
 
-def survival(rule: Any) -> Outcome:
+def survival(rule: MethodLike) -> Outcome:
     """The fate of one method on each counterexample, in runs as long as those of `cglab replay`.
 
     The verdict is `replayed` if some example traps it, and `differs` if none does.
@@ -99,13 +109,13 @@ def survival(rule: Any) -> Outcome:
     rule = catalogue.method(rule)
     rows, panels, controls = [], [], []
     for example in examples():
-        run = example.run(Setup(rule), *_plan(example, full=True)[:2])
-        judgement = example.fate(run)[0]
-        fate = judgement.fate
-        rows.append((example.name, fate, example.story(run, judgement), run.numbers.name))
+        run = run_example(example, Setup(rule), *_plan(example, full=True)[:2])
+        assessment = assess(example, run)[0]
+        fate = assessment.fate
+        rows.append((example.name, fate, describe(example, run, assessment), run.numbers.name))
         if fate is Fate.TRAPPED:
-            controls.append(example.control(example.controls(example.iterations)[0], example.iterations)[0])
-        if example.patience:
+            controls.append(run_control(example, example.controls(example.iterations)[0], example.iterations)[0])
+        if example.steps_after_escape:  # the others end after a few steps, with nothing to draw
             panels.append(replace(gradient_panel([run], 100), title=f"{example.name}: {fate}"))
     by_fate = {fate: [name for name, its, *_ in rows if its is fate] for fate in Fate}
     trapped = by_fate[Fate.TRAPPED]

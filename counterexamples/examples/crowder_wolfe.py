@@ -8,17 +8,19 @@ from cgcore import method
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Panel, Verdict
 from cgcore.step import Step
+from counterexamples.building_blocks.objectives import quadratic
+from counterexamples.building_blocks.pictures import gradient_panel, path
 from counterexamples.catalogue import claim
-from counterexamples.construction import Counterexample, construction
-from counterexamples.objectives import quadratic
-from counterexamples.pictures import gradient_panel, path
-from counterexamples.runs import Check, Run, Setup, agreement, as_float
+from counterexamples.checks import Check, agreement
+from counterexamples.counterexample import Counterexample
+from counterexamples.registry import register
+from counterexamples.runs import ExampleRun, Setup, as_float
 
 G0 = (3, 4, 5)
 RATE = Fraction(23, 41)
 
 
-@construction
+@register
 class CrowderWolfe(Counterexample):
     name = "crowder-wolfe"
     order = 8
@@ -38,14 +40,14 @@ class CrowderWolfe(Counterexample):
     def holds(self, step: Step) -> bool:
         return 10**6 * step.gg >= step.g0g0
 
-    def phenomenon(self, run: Run) -> str:
+    def phenomenon(self, run: ExampleRun) -> str:
         rate = as_float(run.rows[-1].gg / run.rows[-2].gg) ** 0.5
         return (
             f"has not ended after {run.result.nit} exact steps on a quadratic in three variables: the last one shrank "
             f"‖g‖ by {rate:.6g}"
         )
 
-    def verify(self, run: Run) -> list[Check]:
+    def verify(self, run: ExampleRun) -> list[Check]:
         gradients, (a, b, c) = [], map(Fraction, G0)
         for row in run.rows:
             gradients.append((row.g, (a, b, c)))
@@ -56,7 +58,7 @@ class CrowderWolfe(Counterexample):
             agreement(run, "β = 529/1681", [(row.beta, RATE**2) for row in run.rows[1:-1]]),
         ]
 
-    def figure(self, run: Run, control: Run) -> Figure:
+    def figure(self, run: ExampleRun, control: ExampleRun) -> Figure:
         return Figure(
             "A wrong first direction leaves only linear convergence",
             [

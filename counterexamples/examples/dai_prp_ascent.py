@@ -14,15 +14,18 @@ from cgcore.finding import Figure, Outcome, Panel, Series, Verdict
 from cgcore.line_searches.search import LineSearch
 from cgcore.parts import Parameter, Real
 from cgcore.problems.problem import Problem
-from counterexamples.ascent import Ascent
+from counterexamples.building_blocks.ascent import Ascent
+from counterexamples.building_blocks.objectives import quadratic
+from counterexamples.building_blocks.pictures import coordinates, plane_panel
+from counterexamples.building_blocks.steps import overshooting, prescribed
 from counterexamples.catalogue import claim
-from counterexamples.construction import construction
-from counterexamples.objectives import quadratic
-from counterexamples.pictures import coordinates, plane_panel
-from counterexamples.runs import Check, Run, Setup, agreement, as_float, overshooting, prescribed
+from counterexamples.checks import Check, agreement
+from counterexamples.registry import register
+from counterexamples.running import run_example
+from counterexamples.runs import ExampleRun, Setup, as_float
 
 
-@construction
+@register
 class PrpAscent(Ascent):
     name = "dai-prp-ascent"
     order = 2
@@ -47,10 +50,10 @@ class PrpAscent(Ascent):
     def controls(self, iterations: int) -> list[Setup]:
         return [Setup(method(name)) for name in ("FR", "CD", "DY", "HZ")]
 
-    def verify(self, run: Run) -> list[Check]:
+    def verify(self, run: ExampleRun) -> list[Check]:
         theta: Fraction = self.settings["sigma"]
         slope = theta**3 * (1 - theta * (1 - theta) * (1 + theta) ** 2 / 4)
-        on_a_line = self.run(Setup(self.rule, problem=problems.quadratic([1], [0], [1])), 1, run.numbers)
+        on_a_line = run_example(self, Setup(self.rule, problem=problems.quadratic([1], [0], [1])), 1, run.numbers)
         return [
             agreement(run, "g₁ = −σ(1, σ(1 + σ)/2)", [(run.rows[1].g, (-theta, -(theta**2) * (1 + theta) / 2))]),
             agreement(run, "g₁·d₁ = σ³(1 − σ(1 − σ)(1 + σ)²/4)", [(run.rows[1].slope, slope)]),
@@ -58,7 +61,7 @@ class PrpAscent(Ascent):
             Check("β > 0, so PRP+ is no repair", run.rows[1].beta > 0, f"β = {as_float(run.rows[1].beta):.6g}"),
         ]
 
-    def figure(self, run: Run, control: Run) -> Figure:
+    def figure(self, run: ExampleRun, control: ExampleRun) -> Figure:
         x, y = coordinates(run, 1)
         point, reach = np.array([x[-1], y[-1]]), math.hypot(x[-1], y[-1])
         arrows, rays = [], []
@@ -68,7 +71,7 @@ class PrpAscent(Ascent):
             head, lengths = point + 2 * reach * d, np.linspace(0, reach, 30)
             label = f"next direction of {each.setup.label}"
             arrows.append(Series(label, [x[-1], head[0]], [y[-1], head[1]], style="arrows"))
-            rays.append(Series(label, lengths.tolist(), [run.problem.fun(point + s * d) for s in lengths]))
+            rays.append(Series(label, lengths.tolist(), [float(run.problem.fun(point + s * d)) for s in lengths]))
         step = Series("the step, just past the minimiser", x, y, style="path")
         return Figure(
             f"{run.setup.label} points uphill after one good step",

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import count
-from typing import Any, ClassVar
+from typing import ClassVar
+
+import numpy as np
 
 from cgcore import method
 from cgcore.claims import Settings
@@ -18,23 +20,15 @@ from cgcore.numbers.protocols import Array, Scalar
 from cgcore.parts import Parameter, Real
 from cgcore.problems.formula import Constants, Stages
 from cgcore.step import Step
+from counterexamples.building_blocks.objectives import array, positive_part, problem, scalars
+from counterexamples.building_blocks.pictures import gradient_panel, path, plane_panel
+from counterexamples.building_blocks.steps import overshooting, prescribed
 from counterexamples.catalogue import claim
-from counterexamples.construction import Counterexample, construction
-from counterexamples.objectives import array, positive_part, problem, scalars
-from counterexamples.pictures import gradient_panel, path, plane_panel
-from counterexamples.runs import (
-    Check,
-    Fate,
-    Judgement,
-    Run,
-    Setup,
-    agreement,
-    norm,
-    overshooting,
-    prescribed,
-    short,
-    strong_wolfe,
-)
+from counterexamples.checks import Check, agreement, strong_wolfe
+from counterexamples.counterexample import Counterexample
+from counterexamples.definition import Precision
+from counterexamples.registry import register
+from counterexamples.runs import Assessment, ExampleRun, Setup, norm, short
 
 
 def bowl(x: Array, k: Constants) -> Stages:
@@ -67,7 +61,7 @@ def _steps(theta: Fraction) -> LineSearch:
     return prescribed(step)
 
 
-@construction
+@register
 class CdStall(Counterexample):
     name = "dai-yuan-cd-stall"
     order = 4
@@ -82,7 +76,7 @@ class CdStall(Counterexample):
 
     problem = problem(name, bowl, [6, 4])
     rule = method("CD")
-    patience = 2000
+    steps_after_escape = 2000
 
     @property
     def digits_a_step(self) -> float:
@@ -97,35 +91,35 @@ class CdStall(Counterexample):
     def search(self) -> LineSearch:
         return _steps(self.settings["theta"])
 
-    def precisions(self, iterations: int) -> Sequence[Any]:
+    def precisions(self, iterations: int) -> Sequence[Precision]:
         digits = 30 + math.ceil(2 * iterations * self.digits_a_step)  # to see the decrease of f, which is as 1/‖d‖²
         return ["exact", digits] if iterations <= 60 else [digits]
 
     def controls(self, iterations: int) -> list[Setup]:
         others = ("DY", "HZ", "FR") if 2 * self.settings["theta"] <= 1 else ("DY", "HZ")  # or FR may go uphill
         return [
-            Setup(self.rule, "with exact steps", search=_steps(Fraction(0)), converges_within=self.patience),
-            *(Setup(method(name), rounded=True, converges_within=self.patience) for name in others),
+            Setup(self.rule, "with exact steps", search=_steps(Fraction(0)), converges_within=self.steps_after_escape),
+            *(Setup(method(name), rounded=True, converges_within=self.steps_after_escape) for name in others),
         ]
 
     def holds(self, step: Step) -> bool:
-        return step.objective.numbers.max_norm(step.g) >= 1e-6 * gradient_limit(self.settings["theta"])
+        return step.objective.numbers.max_norm(np.asarray(step.g)) >= 1e-6 * gradient_limit(self.settings["theta"])
 
     def long_enough(self, step: Step, iterations: int) -> bool:
         return step.k >= iterations and 10**6 * abs(step.gg - step.g0g0) <= step.gg
 
-    def admissible(self, run: Run, thorough: bool = True) -> list[Check]:
+    def admissible(self, run: ExampleRun, thorough: bool = True) -> list[Check]:
         return strong_wolfe(run, self.settings["theta"])
 
-    def judge(self, run: Run) -> Judgement:
-        return super().judge(run) if run.left is None else Judgement(Fate.ESCAPES, f"does not stall{run.restarts}")
+    def judge(self, run: ExampleRun) -> Assessment:
+        return super().judge(run) if run.left is None else run.escape("does not stall")
 
-    def phenomenon(self, run: Run) -> str:
+    def phenomenon(self, run: ExampleRun) -> str:
         last = run.rows[-1]
         point = ", ".join(short(float(value)) for value in last.x)
         return f"stalls at ({point}) after {last.k} iterations, where ‖g‖ = {norm(last):.6g}"
 
-    def verify(self, run: Run) -> list[Check]:
+    def verify(self, run: ExampleRun) -> list[Check]:
         theta, limit = run.numbers.number(self.settings["theta"]), gradient_limit(self.settings["theta"])
         points, (a, b), tau = [], (1, -1), run.numbers.number("1/6")
         for row in run.rows[1:]:
@@ -141,7 +135,7 @@ class CdStall(Counterexample):
             agreement(run, "‖d‖ grows by 1/(1 − θ) a step", [(last / older, 1 / (1 - theta) ** 2)], "1e-3"),
         ]
 
-    def figure(self, run: Run, control: Run) -> Figure:
+    def figure(self, run: ExampleRun, control: ExampleRun) -> Figure:
         minimiser = Series("the minimiser", [0], [0], style="points")
         paths = [path(run, 60, 1), path(control, 60, 1), minimiser]
         return Figure(

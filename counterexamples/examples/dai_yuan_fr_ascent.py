@@ -13,14 +13,16 @@ from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Panel, Series, Verdict
 from cgcore.line_searches.search import LineSearch
 from cgcore.parts import Parameter, Real
-from counterexamples.ascent import Ascent
+from counterexamples.building_blocks.ascent import Ascent
+from counterexamples.building_blocks.objectives import quadratic
+from counterexamples.building_blocks.steps import overshooting, prescribed
 from counterexamples.catalogue import claim
-from counterexamples.construction import construction
-from counterexamples.objectives import quadratic
-from counterexamples.runs import Check, Run, Setup, agreement, as_float, overshooting, prescribed
+from counterexamples.checks import Check, agreement
+from counterexamples.registry import register
+from counterexamples.runs import ExampleRun, Setup, as_float
 
 
-@construction
+@register
 class FrAscent(Ascent):
     name = "dai-yuan-fr-ascent"
     order = 3
@@ -50,7 +52,7 @@ class FrAscent(Ascent):
         half = Setup(self.rule, "with σ = ½", search=self.short_then_long(Fraction(1, 2)))
         return [half, *(Setup(method(name)) for name in ("DY", "CD", "HZ"))]
 
-    def verify(self, run: Run) -> list[Check]:
+    def verify(self, run: ExampleRun) -> list[Check]:
         sigma, N, x0 = self.settings["sigma"], self.iterations, self.problem.exact_x0
         points = [(row.x, x0 * sigma**row.k * (-1 if row.k == N else 1)) for row in run.rows]
         slopes = [(row.slope / row.gg, -(1 - sigma ** (row.k + 1)) / (1 - sigma)) for row in run.rows[:-1]]
@@ -61,7 +63,7 @@ class FrAscent(Ascent):
             agreement(run, "g·d/‖g‖² = (2σ − 1 − σ^(N+1))/(1 − σ) at k = N", [final]),
         ]
 
-    def figure(self, run: Run, control: Run) -> Figure:
+    def figure(self, run: ExampleRun, control: ExampleRun) -> Figure:
         x0, grid = self.problem.x0, np.linspace(-0.6, 1.05, 60)
         paths, arrows, slopes = [], [], []
         for each in (run, control):

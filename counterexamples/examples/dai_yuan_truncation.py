@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from cgcore import method
 from cgcore.claims import Settings
@@ -14,31 +14,33 @@ from cgcore.finding import Outcome, Verdict
 from cgcore.parts import Parameter, Real
 from cgcore.problems.problem import Problem
 from cgcore.rule import Rule
+from counterexamples.building_blocks.cycles import Cycle, CycleObjective
+from counterexamples.building_blocks.objectives import Spline, knot_data, problem
 from counterexamples.catalogue import claim
-from counterexamples.construction import construction
-from counterexamples.cycles import Cycle, Trough
-from counterexamples.objectives import Spline, jets, problem
-from counterexamples.runs import Check, Run, Setup, agreement, norm, short
+from counterexamples.checks import Check, agreement
+from counterexamples.definition import Precision
+from counterexamples.registry import register
+from counterexamples.runs import ExampleRun, Setup, norm, short
 
 KNOTS = (0, 3, "3.5", "3.9", 4, 5, 6)
-P = jets(
+P = knot_data(
     "0.968 0 0.005; 1 217/10250 -0.019; 1.0205 0.06 -0.467; 0.9996 -0.018 -0.168; 1 0.025 0.21; 1.15 0.2 0; "
     "-1/2640000 0 0"
 )
-A = jets("0 0.68 0; 1 0.11 0.84; 0.78 -0.47 23.48" + "; 0 0 0" * 4)
-B = jets("0 0 0; " * 3 + "1.44 -2.4 0; 1.2 -2.4 0; 0 0 0; -1/1200000 0 0")
-V = jets("0 0 0; " * 6 + "1 1/1200 0")
+A = knot_data("0 0.68 0; 1 0.11 0.84; 0.78 -0.47 23.48" + "; 0 0 0" * 4)
+B = knot_data("0 0 0; " * 3 + "1.44 -2.4 0; 1.2 -2.4 0; 0 0 0; -1/1200000 0 0")
+V = knot_data("0 0 0; " * 6 + "1 1/1200 0")
 LEAST_M = 1000
 
 
 @lru_cache(maxsize=8)
 def _problem(M: int) -> Problem:
     q = [[M * a + b / M for a, b in zip(*pair, strict=True)] for pair in zip(A, B, strict=True)]
-    f = Trough(Spline(KNOTS, P, 1), Spline(KNOTS, q, -1), Spline(KNOTS, V, 1))
+    f = CycleObjective(Spline(KNOTS, P, 1), Spline(KNOTS, q, -1), Spline(KNOTS, V, 1))
     return problem(Truncation.name, f, [6, "19/1100", Fraction(-27, 11000 * M)])
 
 
-@construction
+@register
 class Truncation(Cycle):
     name = "dai-yuan-truncation"
     order = 5
@@ -65,7 +67,7 @@ class Truncation(Cycle):
     def rule(self) -> Rule:
         return method("PRP-eps", epsilon=self.settings["epsilon"])
 
-    def precisions(self, iterations: int) -> Sequence[Any]:
+    def precisions(self, iterations: int) -> Sequence[Precision]:
         return ["float64" if self.M == LEAST_M and iterations <= 2000 else f"mpfr:{20 + 4 * len(str(self.M))}"]
 
     def controls(self, iterations: int) -> list[Setup]:
@@ -73,7 +75,7 @@ class Truncation(Cycle):
             return [Setup(method("PRP+"))]
         return [Setup(method(name), converges_within=100) for name in ("PRP+", "HZ+")]
 
-    def verify(self, run: Run) -> list[Check]:
+    def verify(self, run: ExampleRun) -> list[Check]:
         rows = run.rows[1:]
         lowest, least = min(row.beta for row in rows[:-1]), min(map(norm, rows))
         epsilon = run.numbers.number(self.settings["epsilon"])

@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import mpmath
+import numpy as np
 
 from cgcore import line_search, method
 from cgcore.claims import Settings
@@ -21,11 +22,24 @@ from cgcore.numbers.arithmetic import arithmetic, exact_value, isfinite
 from cgcore.numbers.protocols import Array
 from cgcore.problems.formula import Constants, Stages
 from cgcore.step import Step
+from counterexamples.building_blocks.objectives import (
+    KnotData,
+    Piece,
+    array,
+    positive_part,
+    problem,
+    quintic,
+    scalars,
+    taylor,
+)
+from counterexamples.building_blocks.pictures import gradient_panel, path
 from counterexamples.catalogue import claim
-from counterexamples.construction import Counterexample, construction
-from counterexamples.objectives import Jet, Piece, array, positive_part, problem, quintic, scalars, taylor
-from counterexamples.pictures import gradient_panel, path
-from counterexamples.runs import Check, Run, Setup, agreement, short
+from counterexamples.checks import Check, agreement
+from counterexamples.counterexample import Counterexample
+from counterexamples.definition import Precision
+from counterexamples.registry import register
+from counterexamples.running import run_example
+from counterexamples.runs import ExampleRun, Setup, short
 
 GUARD_BITS = 20
 DRAWN = 32
@@ -71,12 +85,12 @@ def _pieces(k: Constants, knot: int) -> list[Piece]:
     if bits is None:
         raise ExactArithmeticError("dai-yuan-unbounded has irrational data; use a number of digits, such as 60")
 
-    def data(j: int) -> tuple[Jet, Jet]:
+    def data(j: int) -> tuple[KnotData, KnotData]:
         y, f, G, H, _ = corner(j, bits)
         return (H, Fraction(0), Fraction(0)), (f - y * H, G, 4 * f)
 
     if knot < 0:
-        return [Piece(Fraction(0), taylor(jet), k) for jet in data(0)]
+        return [Piece(Fraction(0), taylor(values), k) for values in data(0)]
     pairs = zip(data(knot), data(knot + 1), strict=True)
     return [Piece(Fraction(knot), quintic(left, right, Fraction(1)), k) for left, right in pairs]
 
@@ -98,7 +112,7 @@ class Corridor:
         yield array([[y * u(t, 2) + V(t, 2) + 6 * end, u1], [u1, 6 * side]], k)
 
 
-@construction
+@register
 class Unbounded(Counterexample):
     name = "dai-yuan-unbounded"
     order = 6
@@ -114,10 +128,10 @@ class Unbounded(Counterexample):
     rule = method("PRP+")
     iterations = 120
 
-    def precisions(self, iterations: int) -> Sequence[Any]:
+    def precisions(self, iterations: int) -> Sequence[Precision]:
         return [f"{'mpfr:' if iterations > self.iterations else ''}{math.ceil(0.31 * iterations) + 20}"]
 
-    def brief(self) -> tuple[int, Any, LineSearch]:
+    def brief(self) -> tuple[int, Precision, LineSearch]:
         return 24, "mpfr:30", line_search("exact", length="0.1")
 
     def controls(self, iterations: int) -> list[Setup]:
@@ -126,15 +140,15 @@ class Unbounded(Counterexample):
         return [Setup(self.rule, f"with a wall at t = {end}", problem=walled, converges_within=end + 30)]
 
     def holds(self, step: Step) -> bool:
-        return 100 * abs(step.x[0] - step.k) <= 1 and 100 * abs(step.gg - 1) <= 1
+        return 100 * abs(np.asarray(step.x)[0] - step.k) <= 1 and 100 * abs(step.gg - 1) <= 1
 
-    def phenomenon(self, run: Run) -> str:
+    def phenomenon(self, run: ExampleRun) -> str:
         last = run.rows[-1]
         return (
             f"runs out to t = {short(last.x[0])} in {last.k} iterations with ‖g‖ = 1, while f falls to {short(last.f)}"
         )
 
-    def verify(self, run: Run) -> list[Check]:
+    def verify(self, run: ExampleRun) -> list[Check]:
         pairs = [(row, corner(row.k, run.numbers.bits or 0)) for row in run.rows]
         betas = [(row.beta, before.beta) for row, (_, before) in zip(run.rows[1:-1], pairs, strict=False)]
         return [
@@ -148,7 +162,7 @@ class Unbounded(Counterexample):
         digits, steps = [], []
         for precision in PRECISIONS:
             bits = arithmetic(precision).bits or 0
-            run = self.run(Setup(self.rule), 2 * bits, precision, follow=False)
+            run = run_example(self, Setup(self.rule), 2 * bits, precision, follow=False)
             digits.append(round(bits / STEPS_PER_DIGIT, 1))
             steps.append(run.result.nit if run.left is None else run.left - 1)
         slope, intercept = statistics.linear_regression(digits, steps)
@@ -167,7 +181,7 @@ class Unbounded(Counterexample):
         panel = Panel("decimal digits", "steps survived", [Series("PRP+", digits, steps, style="points"), line])
         return [check], [table], [Figure("Only rounding ends the run", [panel], "Each bit buys one more step.")]
 
-    def figure(self, run: Run, control: Run) -> Figure:
+    def figure(self, run: ExampleRun, control: ExampleRun) -> Figure:
         return Figure(
             f"{run.setup.label} runs off to infinity",
             [

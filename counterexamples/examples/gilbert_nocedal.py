@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from cgcore import method
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Panel, Series, Verdict
 from cgcore.numbers.protocols import Array
 from cgcore.problems.formula import Constants, Stages
 from cgcore.step import Step
+from counterexamples.building_blocks.objectives import array, positive_part, problem, scalars
+from counterexamples.building_blocks.pictures import gradient_panel, path, plane_panel
 from counterexamples.catalogue import claim
-from counterexamples.construction import Counterexample, construction
-from counterexamples.objectives import array, positive_part, problem, scalars
-from counterexamples.pictures import gradient_panel, path, plane_panel
-from counterexamples.runs import CONVERGED, Check, Fate, Judgement, Run, Setup, agreement, as_float, short
+from counterexamples.checks import Check, agreement
+from counterexamples.counterexample import Counterexample
+from counterexamples.registry import register
+from counterexamples.runs import CONVERGED, Assessment, ExampleRun, Fate, Setup, as_float, short
 
 ITERATES = ((4, 1), (2, -1), ("-2/11", "-3/11"), (0, 0))
 
@@ -28,7 +32,7 @@ def lopsided(x: Array, k: Constants) -> Stages:
     yield array([[k("1"), k("0")], [k("0"), 2 + 4 * over]], k)
 
 
-@construction
+@register
 class NegativeBeta(Counterexample):
     name = "gilbert-nocedal-negative-beta"
     order = 9
@@ -46,23 +50,23 @@ class NegativeBeta(Counterexample):
         return [Setup(method(name), converges_within=50) for name in ("PRP+", "FR")]
 
     def long_enough(self, step: Step, iterations: int) -> bool:
-        return step.objective.numbers.max_norm(step.g) <= CONVERGED
+        return step.objective.numbers.max_norm(np.asarray(step.g)) <= CONVERGED
 
-    def admissible(self, run: Run, thorough: bool = True) -> list[Check]:
+    def admissible(self, run: ExampleRun, thorough: bool = True) -> list[Check]:
         return super().admissible(replace(run, left=self.iterations), thorough)
 
-    def judge(self, run: Run) -> Judgement:
+    def judge(self, run: ExampleRun) -> Assessment:
         rows = run.rows[1:3]
         if len(rows) < 2 or rows[-1].d is None:
             return self.cut_short(run)
         if any(row.beta is None for row in rows):
-            return Judgement(Fate.NOT_APPLICABLE, "has no β")
+            return Assessment(Fate.NOT_APPLICABLE, "has no β")
         for row in rows:
             if row.beta < -64 * run.numbers.eps:
-                return Judgement(Fate.TRAPPED, f"has β = {short(row.beta)} at k = {row.k}, and {run.ending}")
-        return Judgement(Fate.ESCAPES, f"keeps β ≥ 0, with β = {short(rows[-1].beta)} at k = 2")
+                return Assessment(Fate.TRAPPED, f"has β = {short(row.beta)} at k = {row.k}, and {run.ending}")
+        return Assessment(Fate.ESCAPES, f"keeps β ≥ 0, with β = {short(rows[-1].beta)} at k = 2")
 
-    def verify(self, run: Run) -> list[Check]:
+    def verify(self, run: ExampleRun) -> list[Check]:
         beta, fr = run.rows[2].beta, run.rows[2].gg / run.rows[1].gg
         points = zip((row.x for row in run.rows), ITERATES, strict=False)
         return [
@@ -71,7 +75,7 @@ class NegativeBeta(Counterexample):
             Check("β < −β^FR, so clipping to ±β^FR changes PRP too", beta < -fr, f"{short(beta)} < {short(-fr)}"),
         ]
 
-    def figure(self, run: Run, control: Run) -> Figure:
+    def figure(self, run: ExampleRun, control: ExampleRun) -> Figure:
         betas = [
             Series(each.setup.label, [row.k for row in rows], [as_float(row.beta) for row in rows], style="path")
             for each in (run, control)

@@ -4,34 +4,43 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 from cgcore import method
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Table, Verdict
+from counterexamples.building_blocks.cycles import Cycle, CycleObjective
+from counterexamples.building_blocks.limit_map import attracting_orbit
+from counterexamples.building_blocks.objectives import Spline, knot_data, problem
 from counterexamples.catalogue import claim
-from counterexamples.construction import construction
-from counterexamples.cycles import Cycle, Trough
-from counterexamples.limit_map import attracting_orbit
-from counterexamples.objectives import Spline, jets, problem
-from counterexamples.runs import Check, Run, Setup, agreement, norm
+from counterexamples.checks import Check, agreement
+from counterexamples.definition import Precision
+from counterexamples.registry import register
+from counterexamples.runs import ExampleRun, Setup, norm
 
+# The value, slope and second derivative of each spline at each knot t ≥ 0; p and V are even, and q is odd.
+# The constants are not free, and the replay checks what they must satisfy:
+# - At t = 5 and 6, (p, q) is the limit of the gradient, GRADIENTS below, and so fixes BETAS. |β₁β₂| must exceed 1,
+#   for d to grow while y and z shrink.
+# - The slopes there, two of them long fractions, must put the zeros of φ′ on the orbit exactly (see `limit_map`).
+# - The second derivatives there must make that orbit attract.
+# - The data at t = 0, 4 and 5.5 must keep φ′ < 0 on the way, so that no search stops early.
+# - V is 0 on the cycle. With the data at t = 7 and 8 it must send the first step, from t = 8, into the orbit's basin.
 KNOTS = (0, 4, 5, "5.5", 6, 7, 8)
 P = "14.7 0 0; 18.25 1.78 0; 21 11332082/5875679 1.8; 18.38 -6.5 21.8; 17 -353272033/1145429733 -0.35; 0 0 0"
 Q = "0 3 0; 32.4 8.9 0; 46 2.9 0; 21.7 -52.1 175; 10 -6 0; -100 0 0"
-F = Trough(
-    p=Spline(KNOTS, jets(P + "; -0.0002754 0 0"), 1),
-    q=Spline(KNOTS, jets(Q + "; -0.0006661 0 0"), -1),
-    V=Spline(KNOTS, jets("0 0 0;" * 6 + "10 0.1 0"), 1),
+F = CycleObjective(
+    p=Spline(KNOTS, knot_data(P + "; -0.0002754 0 0"), 1),
+    q=Spline(KNOTS, knot_data(Q + "; -0.0006661 0 0"), -1),
+    V=Spline(KNOTS, knot_data("0 0 0;" * 6 + "10 0.1 0"), 1),
 )
 
 # The limits of g and β at k = 1, 2, 3, 4 mod 4, and those of e and W on leaving t = −6.
 GRADIENTS = ((0, 17, 10), (0, 21, -46), (0, 17, -10), (0, 21, 46))
 BETAS = (Fraction(-428, 2557), Fraction(2660, 389)) * 2
-(ORBIT,) = jets("-462521/73557 -2288098/143807 2192010196628/3526003833 32360810624504/306762333471")
+(ORBIT,) = knot_data("-462521/73557 -2288098/143807 2192010196628/3526003833 32360810624504/306762333471")
 
 
-@construction
+@register
 class PowellCycle(Cycle):
     name = "powell-cycle"
     order = 1
@@ -49,7 +58,7 @@ class PowellCycle(Cycle):
     vertices = (6, -5, -6, 5)
     stride = "1/2"
 
-    def precisions(self, iterations: int) -> Sequence[Any]:
+    def precisions(self, iterations: int) -> Sequence[Precision]:
         return ["float64" if iterations <= 4000 else "mpfr:20"]  # ‖d‖² overflows a float after some 5,000 steps
 
     def controls(self, iterations: int) -> list[Setup]:
@@ -60,7 +69,7 @@ class PowellCycle(Cycle):
             Setup(method("FR")),
         ]
 
-    def verify(self, run: Run) -> list[Check]:
+    def verify(self, run: ExampleRun) -> list[Check]:
         last, least = run.rows[-5:-1], min(map(norm, run.rows[1:]))
         # The distance from the limit shrinks with y and z, by 1/(β₁β₂) every two steps.
         near = Fraction(1, 100) / (-BETAS[0] * BETAS[1]) ** min(last[0].k // 2, 100)

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from cgcore import method
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Verdict
+from cgcore.numbers.protocols import Number
 from cgcore.parts import Parameter, Real
 from cgcore.step import Step
+from counterexamples.building_blocks.objectives import quadratic
+from counterexamples.building_blocks.pictures import gradient_panel, path, plane_panel
 from counterexamples.catalogue import claim
-from counterexamples.construction import Counterexample, construction
-from counterexamples.objectives import quadratic
-from counterexamples.pictures import gradient_panel, path, plane_panel
-from counterexamples.runs import Check, Run, Setup, agreement, as_float, norm
+from counterexamples.checks import Check, agreement
+from counterexamples.counterexample import Counterexample
+from counterexamples.registry import register
+from counterexamples.runs import ExampleRun, Setup, as_float, norm
 
 
-@construction
+@register
 class Jamming(Counterexample):
     name = "powell-fr-jamming"
     order = 7
@@ -32,7 +35,7 @@ class Jamming(Counterexample):
     iterations = 100
 
     @property
-    def d0(self) -> Any:
+    def d0(self) -> list[Number]:
         return [-1, self.settings["tau"]]
 
     def controls(self, iterations: int) -> list[Setup]:
@@ -42,7 +45,7 @@ class Jamming(Counterexample):
         tau = step.objective.numbers.number(self.settings["tau"])
         return step.g0g0 * step.dd >= (1 + tau * tau / 4) * step.g0d * step.g0d
 
-    def phenomenon(self, run: Run) -> str:
+    def phenomenon(self, run: ExampleRun) -> str:
         last = run.rows[-2]
         cosine = math.sqrt(as_float(last.slope * last.slope / (last.gg * last.d.dot(last.d))))
         verb = "jams" if self.settings["tau"] > 1 else "keeps its angle"
@@ -51,7 +54,7 @@ class Jamming(Counterexample):
             f"from −g, and ‖g‖ has gone from 1 to {norm(run.rows[-1]):.4g}"
         )
 
-    def verify(self, run: Run) -> list[Check]:
+    def verify(self, run: ExampleRun) -> list[Check]:
         tau = run.numbers.number(self.settings["tau"])
         scale, points, (a, b) = 1 + tau * tau, [], (1, 0)
         for row in run.rows:
@@ -65,7 +68,7 @@ class Jamming(Counterexample):
             agreement(run, "The angle between d and −g stays at arctan τ", angles),
         ]
 
-    def figure(self, run: Run, control: Run) -> Figure:
+    def figure(self, run: ExampleRun, control: ExampleRun) -> Figure:
         return Figure(
             f"{run.setup.label} spirals in by tiny steps",
             [plane_panel(run, [path(run), path(control)], "The path"), gradient_panel([run, control])],

@@ -9,11 +9,15 @@ import counterexamples
 from cgcore.claims import Settings
 from cgcore.numbers.arithmetic import arithmetic
 from cgcore.rule import RULES
+from counterexamples.building_blocks.limit_map import attracting_orbit
+from counterexamples.building_blocks.steps import prescribed
 from counterexamples.catalogue import CATALOGUE
+from counterexamples.checks import first_minimisers, strong_wolfe
 from counterexamples.examples import powell_cycle
-from counterexamples.limit_map import attracting_orbit
+from counterexamples.judging import assess
 from counterexamples.matrix import escape_matrix
-from counterexamples.runs import Setup, first_minimisers, prescribed, strong_wolfe
+from counterexamples.running import run_example
+from counterexamples.runs import Setup
 
 NINE = [
     "powell-cycle",
@@ -36,7 +40,7 @@ def solve(id, method, **options):
 
 def last_row(id, **parameters):
     example = counterexamples.get(id, **parameters)
-    return example.run(Setup(example.rule), example.iterations).rows[-1]
+    return run_example(example, Setup(example.rule), example.iterations).rows[-1]
 
 
 def test_there_are_nine():
@@ -115,11 +119,14 @@ def test_the_proof_of_the_orbit_can_fail():
 
 def test_the_step_checks_can_fail():
     example = counterexamples.get("dai-yuan-fr-ascent")
-    run = example.run(Setup(example.rule), example.iterations)
+    run = run_example(example, Setup(example.rule), example.iterations)
     assert not strong_wolfe(run, Fraction("0.59"))[0].passed
     assert not any(check.passed for check in first_minimisers(run))
     cycle = counterexamples.get("powell-cycle")
-    assert cycle.fate(cycle.run(Setup(cycle.rule, search=prescribed(lambda k, line: 1)), 8))[0].fate == "not applicable"
+    assert (
+        assess(cycle, run_example(cycle, Setup(cycle.rule, search=prescribed(lambda k, line: 1)), 8))[0].fate
+        == "not applicable"
+    )
 
 
 @pytest.mark.parametrize(("sigma", "N", "ratio"), [("0.9", 2, "71/100"), ("2/3", 2, "1/9"), ("0.55", 3, "151/8000")])
@@ -157,6 +164,15 @@ def test_a_method_that_cannot_take_the_steps_is_not_applicable():
     assert finding.verdict == "not-run" and "d = 0" in finding.outcome.summary
 
 
+def test_an_escape_says_whether_a_restart_came_first():
+    cycle = counterexamples.get("powell-cycle")
+    setups = Setup(cycle.rule, restart="every-n"), Setup(cgcore.method("FR"))
+    restarted, plain = (assess(cycle, run_example(cycle, setup, 8, follow=False))[0] for setup in setups)
+    assert restarted.fate == plain.fate == "escapes"
+    assert restarted.after_restart and restarted.reason.endswith("after a restart (every-n)")
+    assert not plain.after_restart and "restart" not in plain.reason
+
+
 def test_the_matrix(monkeypatch):
     chosen = [RULES[name] for name in ("PRP", "HS", "LS", "HZ", "PRP+", "HZ+", "FR", "CD", "DY", "TN", "NYF")]
     monkeypatch.setattr("counterexamples.matrix.RULES", chosen)
@@ -169,6 +185,7 @@ def test_the_matrix(monkeypatch):
     assert {rows[name]["powell-cycle"] for name in ("PRP+", "HZ+", "FR")} == {"escapes"}
     assert {rows[name]["powell-fr-jamming"] for name in ("FR", "CD", "DY")} == {"trapped"}
     assert rows["PRP+"]["dai-prp-ascent"] == "trapped"
+    assert all(set(cell) == {"fate", "reason"} for cell in outcome.evidence["matrix"]["PRP"].values())
     assert rows["TN"]["crowder-wolfe"] == "not applicable"
 
 

@@ -14,16 +14,19 @@ from cgcore.line_searches.search import LineSearch
 from cgcore.numbers.protocols import Array
 from cgcore.problems.formula import Constants, Stages
 from cgcore.step import Step
-from counterexamples.construction import Counterexample
-from counterexamples.objectives import Spline, array, positive_part, scalars
-from counterexamples.pictures import coordinates, gradient_panel
-from counterexamples.runs import Check, Run, norm, short
+from counterexamples.building_blocks.objectives import Spline, array, positive_part, scalars
+from counterexamples.building_blocks.pictures import coordinates, gradient_panel
+from counterexamples.checks import Check
+from counterexamples.counterexample import Counterexample
+from counterexamples.runs import ExampleRun, norm, short
 
 DRAWN = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Trough:
+class CycleObjective:
+    """The formula of f, with its gradient and Hessian."""
+
     p: Spline
     q: Spline
     V: Spline
@@ -54,17 +57,19 @@ class Cycle(Counterexample):
         return 40, "float64", line_search("exact", length=self.stride)
 
     def holds(self, step: Step) -> bool:
-        return 100 * abs(step.x[0] - self.vertices[(step.k - 1) % 4]) <= 1 and 4 * step.gg >= 1
+        near_its_vertex = 100 * abs(np.asarray(step.x)[0] - self.vertices[(step.k - 1) % 4]) <= 1
+        gradient_is_large = 4 * step.gg >= 1
+        return near_its_vertex and gradient_is_large
 
-    def phenomenon(self, run: Run) -> str:
+    def phenomenon(self, run: ExampleRun) -> str:
         least = min(map(norm, run.rows[1:]))
         return f"stays on the cycle for all {run.result.nit} iterations, with ‖g‖ ≥ {least:.4g}"
 
-    def falls_to_zero(self, run: Run) -> Check:
+    def falls_to_zero(self, run: ExampleRun) -> Check:
         falls = all(0 < b.f < a.f for a, b in pairwise(run.rows))
         return Check("f falls at every step and stays positive", falls, f"the last f is {short(run.rows[-1].f)}")
 
-    def figure(self, run: Run, control: Run) -> Figure:
+    def figure(self, run: ExampleRun, control: ExampleRun) -> Figure:
         cycle = np.array(coordinates(run, DRAWN, min(1, run.result.nit)))
         other = np.array(coordinates(control, DRAWN, 1))
         # The way out is far longer than the cycle is wide, so the other path is cut off where it leaves the picture.

@@ -19,7 +19,7 @@ from cgcore.problems.problem import Problem
 
 SOURCE = "A construction of the same kind as the published one, not its data."
 
-Jet = Sequence[Fraction]  # a value with its first and second derivatives
+KnotData = Sequence[Fraction]  # a value with its first and second derivatives
 Coefficients = Sequence[Scalar]  # of a polynomial, the constant first
 
 
@@ -54,12 +54,12 @@ def positive_part(a: Scalar, k: Constants) -> Scalar:
     return a if a > 0 else k("0")
 
 
-def jets(text: str) -> list[list[Fraction]]:
-    """The data written as "1 0 0; 2.5 1/3 0"."""
-    return [[rational(entry) for entry in jet.split()] for jet in text.split(";")]
+def knot_data(text: str) -> list[list[Fraction]]:
+    """The value and two derivatives at each knot, written as "1 0 0; 2.5 1/3 0"."""
+    return [[rational(entry) for entry in knot.split()] for knot in text.split(";")]
 
 
-def quintic(left: Jet, right: Jet, h: Fraction) -> list[Fraction]:
+def quintic(left: KnotData, right: KnotData, h: Fraction) -> list[Fraction]:
     """The polynomial in s with these data at s = 0 and s = h."""
     A = right[0] - left[0] - h * left[1] - h * h * left[2] / 2
     B = h * (right[1] - left[1] - h * left[2])
@@ -68,8 +68,8 @@ def quintic(left: Jet, right: Jet, h: Fraction) -> list[Fraction]:
     return [*taylor(left), *high]
 
 
-def taylor(jet: Jet) -> list[Fraction]:
-    return [jet[0], jet[1], jet[2] / 2]
+def taylor(knot: KnotData) -> list[Fraction]:
+    return [knot[0], knot[1], knot[2] / 2]
 
 
 class Piece:
@@ -94,9 +94,9 @@ class Piece:
 class Spline:
     """An even (parity 1) or odd (parity −1) C² spline from its data for t ≥ 0, continued by Taylor polynomials."""
 
-    def __init__(self, knots: Sequence[Any], data: Sequence[Jet], parity: int) -> None:
-        right = [(rational(t), jet) for t, jet in zip(knots, data, strict=True)]
-        left = [(-t, [parity * jet[0], -parity * jet[1], parity * jet[2]]) for t, jet in right[:0:-1]]
+    def __init__(self, knots: Sequence[Any], data: Sequence[KnotData], parity: int) -> None:
+        right = [(rational(t), knot) for t, knot in zip(knots, data, strict=True)]
+        left = [(-t, [parity * knot[0], -parity * knot[1], parity * knot[2]]) for t, knot in right[:0:-1]]
         self.data = dict(left + right)
         self.knots = list(self.data)
         first, last = self.knots[0], self.knots[-1]

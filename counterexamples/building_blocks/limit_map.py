@@ -1,4 +1,4 @@
-"""The map that PRP with an exact search tends to on a `Trough` as the first component D of its direction grows.
+"""The map that PRP with an exact search tends to on a `CycleObjective` as the first component D of its direction grows.
 
 With u = (p, q), d = (D, e) and W = D·(y, z), the next t is the first minimiser of φ(τ) = (W + (τ − t)e)·u(τ), and
 β = u⁺·(u⁺ − u)/‖u‖², e⁺ = βe − u⁺, W⁺ = β(W + (t⁺ − t)e). Everything here is decided in rational arithmetic.
@@ -11,11 +11,13 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from counterexamples.cycles import Trough
-from counterexamples.runs import Check
+from counterexamples.building_blocks.cycles import CycleObjective
+from counterexamples.checks import Check
 
 
-def attracting_orbit(f: Trough, stops: Sequence[int], state: Sequence[Fraction], radius: Fraction) -> list[Check]:
+def attracting_orbit(
+    f: CycleObjective, stops: Sequence[int], state: Sequence[Fraction], radius: Fraction
+) -> list[Check]:
     """That from (e, W) = state the map takes t upward through the stops, to the mirror image of where it began."""
     import sympy as sp
 
@@ -37,15 +39,15 @@ def attracting_orbit(f: Trough, stops: Sequence[int], state: Sequence[Fraction],
     ]
 
 
-def _leg(f: Trough, start: int, end: int, symbols: Any) -> Any:
+def _leg(f: CycleObjective, start: int, end: int, symbols: Any) -> Any:
     """One step near the orbit, right to first order: a Newton step from `end` stands in for the zero of φ′."""
     import sympy as sp
 
-    def jets(knot: int) -> list[Any]:
+    def derivatives(knot: int) -> list[Any]:
         return [sp.Matrix(pair) for pair in zip(f.p.data[Fraction(knot)], f.q.data[Fraction(knot)], strict=True)]
 
     t, e, W = symbols[0], sp.Matrix(symbols[1:3]), sp.Matrix(symbols[3:])
-    old, new = jets(start), jets(end)
+    old, new = derivatives(start), derivatives(end)
     reached = W + (end - t) * e
     shift = -(e.dot(new[0]) + reached.dot(new[1])) / (2 * e.dot(new[1]) + reached.dot(new[2]))
     u0, u = old[0] + (t - start) * old[1], new[0] + shift * new[1]
@@ -53,7 +55,7 @@ def _leg(f: Trough, start: int, end: int, symbols: Any) -> Any:
     return sp.Matrix([end + shift, *(beta * e - u), *(beta * (reached + shift * e))])
 
 
-def _first_minimiser(f: Trough, start: int, end: int, e: Any, W: Any) -> bool:
+def _first_minimiser(f: CycleObjective, start: int, end: int, e: Any, W: Any) -> bool:
     """φ′ < 0 from start up to end, where it has a simple zero."""
     import sympy as sp
 
@@ -64,7 +66,8 @@ def _first_minimiser(f: Trough, start: int, end: int, e: Any, W: Any) -> bool:
             weights = [sp.Poly(entry, s) for entry in W + (s + sp.Rational(a - start)) * e]
             phi = weights[0] * u[0] + weights[1] * u[1]
             slope, h = phi.diff(s), sp.Rational(b - a)
-            if slope.eval(0) >= 0 or slope.count_roots(0, h) != int(b == end):
+            zeros_allowed = 1 if b == end else 0
+            if slope.eval(0) >= 0 or slope.count_roots(0, h) != zeros_allowed:
                 return False
             if b == end:
                 return bool(slope.eval(h) == 0 and slope.diff(s).eval(h) > 0)

@@ -6,33 +6,34 @@ from dataclasses import replace
 
 from cgcore.result import Status
 from cgcore.step import Step
-from counterexamples.construction import Counterexample
-from counterexamples.runs import Check, Fate, Judgement, Run, short, strong_wolfe
+from counterexamples.checks import Check, strong_wolfe
+from counterexamples.counterexample import Counterexample
+from counterexamples.runs import Assessment, ExampleRun, Fate, short
 
 
 class Ascent(Counterexample):
     trap = "after steps that meet the strong Wolfe conditions, the formula gives a direction with g·d ≥ 0."
     adjustable_length = False
-    patience = 0
+    steps_after_escape = 0
 
     def long_enough(self, step: Step, iterations: int) -> bool:
         return False  # the iteration limit ends the run, once the last direction is known
 
-    def admissible(self, run: Run, thorough: bool = True) -> list[Check]:
+    def admissible(self, run: ExampleRun, thorough: bool = True) -> list[Check]:
         return strong_wolfe(replace(run, left=self.vanishes_at(run)), self.settings["sigma"])
 
-    def vanishes_at(self, run: Run) -> int | None:
+    def vanishes_at(self, run: ExampleRun) -> int | None:
         """Where the direction is zero but for rounding, so that its slope means nothing."""
         noise = (1000 * run.numbers.eps) ** 2
         return next((row.k for row in run.rows if row.d is not None and row.d.dot(row.d) <= noise * row.gg), None)
 
-    def judge(self, run: Run) -> Judgement:
+    def judge(self, run: ExampleRun) -> Assessment:
         if (k := self.vanishes_at(run)) is not None:
-            return Judgement(Fate.NOT_APPLICABLE, f"gives d = 0 at k = {k}")
+            return Assessment(Fate.NOT_APPLICABLE, f"gives d = 0 at k = {k}")
         if run.result.status not in (Status.NON_DESCENT, Status.ITERATION_LIMIT):
             return self.cut_short(run)
         last = run.rows[-1]
         ratio = f"at k = {last.k}, where g·d/‖g‖² = {short(last.slope / last.gg)}"
         if run.result.status is Status.NON_DESCENT:
-            return Judgement(Fate.TRAPPED, f"points {'uphill' if last.slope > 0 else 'along a level line'} {ratio}")
-        return Judgement(Fate.ESCAPES, f"still descends{run.restarts} {ratio}")
+            return Assessment(Fate.TRAPPED, f"points {'uphill' if last.slope > 0 else 'along a level line'} {ratio}")
+        return run.escape("still descends", ratio)
