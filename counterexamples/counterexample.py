@@ -12,7 +12,7 @@ from cgcore.finding import Finding, Outcome
 from cgcore.numbers.protocols import Number
 from cgcore.parts import Count, checked
 from counterexamples.catalogue import CATALOGUE
-from counterexamples.definition import Definition, Precision
+from counterexamples.definition import Definition, PrecisionLike
 from counterexamples.runs import Setup
 from counterexamples.write_up import write_up
 
@@ -30,7 +30,7 @@ class Counterexample(Definition):
         self,
         method: MethodLike | None = None,
         *,
-        precision: Precision | None = None,
+        precision: PrecisionLike | None = None,
         iterations: int | None = None,
         restart: str | None = None,
         control: bool = False,

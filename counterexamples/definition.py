@@ -18,7 +18,7 @@ from cgcore.step import Step
 from counterexamples.checks import Check, first_minimisers
 from counterexamples.runs import Assessment, ExampleRun, Fate, Setup
 
-Precision: TypeAlias = str | int | Arithmetic  # as for `cgcore.minimize`
+PrecisionLike: TypeAlias = str | int | Arithmetic  # as for `cgcore.minimize`
 
 
 class Definition(Part):
@@ -59,11 +59,11 @@ class Definition(Part):
     def search(self) -> LineSearch:
         return catalogue.line_search("exact")
 
-    def precisions(self, iterations: int) -> Sequence[Precision]:
+    def precisions(self, iterations: int) -> Sequence[PrecisionLike]:
         """The number systems to try in turn: exact arithmetic gives way when a run meets an irrational number."""
         return ("exact", 50)
 
-    def brief(self) -> tuple[int, Precision, LineSearch]:
+    def brief(self) -> tuple[int, PrecisionLike, LineSearch]:
         """The iterations, precision and search of a short run, for the matrix."""
         return self.iterations, self.precisions(self.iterations)[-1], self.search
 

@@ -15,7 +15,7 @@ from cgcore.line_searches.search import LineSearch
 from cgcore.rule import RULES
 from counterexamples.building_blocks.pictures import gradient_panel
 from counterexamples.catalogue import claim
-from counterexamples.definition import Definition, Precision
+from counterexamples.definition import Definition, PrecisionLike
 from counterexamples.judging import assess, describe, run_control
 from counterexamples.registry import examples
 from counterexamples.running import run_example
@@ -35,7 +35,7 @@ NOTES = (
 )
 
 
-def _plan(example: Definition, full: bool) -> tuple[int, Precision, LineSearch]:
+def _plan(example: Definition, full: bool) -> tuple[int, PrecisionLike, LineSearch]:
     """Never in exact arithmetic, where the numbers of most methods grow without bound."""
     return (example.iterations, example.precisions(example.iterations)[-1], example.search) if full else example.brief()
 

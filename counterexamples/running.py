@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from cgcore import minimize
 from cgcore.errors import InputError
 from cgcore.numbers.arithmetic import arithmetic
 from cgcore.restarts import restart_rules
-from cgcore.step import Step
-from counterexamples.definition import Definition, Precision
+from cgcore.step import Step, gradient_coordinates
+from counterexamples.definition import Definition, PrecisionLike
 from counterexamples.runs import CONVERGED, ExampleRun, Setup
 
 REPAIRS = ("non-descent", "search-failure")  # they would hide the failure that is looked for
 
 
 def run_example(
-    example: Definition, setup: Setup, iterations: int, precision: Precision | None = None, follow: bool = True
+    example: Definition, setup: Setup, iterations: int, precision: PrecisionLike | None = None, follow: bool = True
 ) -> ExampleRun:
     """One run of the ordinary solver. With `follow`, a run that has escaped goes on until it converges."""
     *hopeful, last = example.precisions(iterations) if precision is None else [precision]
@@ -28,7 +26,7 @@ def run_example(
     return _run(example, setup, iterations, last, follow)
 
 
-def _run(example: Definition, setup: Setup, iterations: int, precision: Precision, follow: bool) -> ExampleRun:
+def _run(example: Definition, setup: Setup, iterations: int, precision: PrecisionLike, follow: bool) -> ExampleRun:
     numbers, problem = arithmetic(precision), setup.problem or example.problem
     left: int | None = None
 
@@ -40,7 +38,7 @@ def _run(example: Definition, setup: Setup, iterations: int, precision: Precisio
             return example.long_enough(step, iterations)
         return (
             not follow
-            or numbers.max_norm(np.asarray(step.g)) <= CONVERGED
+            or numbers.max_norm(gradient_coordinates(step.g)) <= CONVERGED
             or step.k >= left + example.steps_after_escape
         )
 

@@ -57,7 +57,7 @@ class Cycle(Counterexample):
         return 40, "float64", line_search("exact", length=self.stride)
 
     def holds(self, step: Step) -> bool:
-        near_its_vertex = 100 * abs(np.asarray(step.x)[0] - self.vertices[(step.k - 1) % 4]) <= 1
+        near_its_vertex = 100 * abs(step.x[0] - self.vertices[(step.k - 1) % 4]) <= 1
         gradient_is_large = 4 * step.gg >= 1
         return near_its_vertex and gradient_is_large
 

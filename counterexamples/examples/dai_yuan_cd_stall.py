@@ -9,8 +9,6 @@ from functools import lru_cache
 from itertools import count
 from typing import ClassVar
 
-import numpy as np
-
 from cgcore import method
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Series, Verdict
@@ -19,14 +17,14 @@ from cgcore.line_searches.search import LineSearch
 from cgcore.numbers.protocols import Array, Scalar
 from cgcore.parts import Parameter, Real
 from cgcore.problems.formula import Constants, Stages
-from cgcore.step import Step
+from cgcore.step import Step, gradient_coordinates
 from counterexamples.building_blocks.objectives import array, positive_part, problem, scalars
 from counterexamples.building_blocks.pictures import gradient_panel, path, plane_panel
 from counterexamples.building_blocks.steps import overshooting, prescribed
 from counterexamples.catalogue import claim
 from counterexamples.checks import Check, agreement, strong_wolfe
 from counterexamples.counterexample import Counterexample
-from counterexamples.definition import Precision
+from counterexamples.definition import PrecisionLike
 from counterexamples.registry import register
 from counterexamples.runs import Assessment, ExampleRun, Setup, norm, short
 
@@ -91,7 +89,7 @@ class CdStall(Counterexample):
     def search(self) -> LineSearch:
         return _steps(self.settings["theta"])
 
-    def precisions(self, iterations: int) -> Sequence[Precision]:
+    def precisions(self, iterations: int) -> Sequence[PrecisionLike]:
         digits = 30 + math.ceil(2 * iterations * self.digits_a_step)  # to see the decrease of f, which is as 1/‖d‖²
         return ["exact", digits] if iterations <= 60 else [digits]
 
@@ -103,7 +101,9 @@ class CdStall(Counterexample):
         ]
 
     def holds(self, step: Step) -> bool:
-        return step.objective.numbers.max_norm(np.asarray(step.g)) >= 1e-6 * gradient_limit(self.settings["theta"])
+        return step.objective.numbers.max_norm(gradient_coordinates(step.g)) >= 1e-6 * gradient_limit(
+            self.settings["theta"]
+        )
 
     def long_enough(self, step: Step, iterations: int) -> bool:
         return step.k >= iterations and 10**6 * abs(step.gg - step.g0g0) <= step.gg

@@ -18,7 +18,7 @@ from counterexamples.building_blocks.cycles import Cycle, CycleObjective
 from counterexamples.building_blocks.objectives import Spline, knot_data, problem
 from counterexamples.catalogue import claim
 from counterexamples.checks import Check, agreement
-from counterexamples.definition import Precision
+from counterexamples.definition import PrecisionLike
 from counterexamples.registry import register
 from counterexamples.runs import ExampleRun, Setup, norm, short
 
@@ -67,7 +67,7 @@ class Truncation(Cycle):
     def rule(self) -> Rule:
         return method("PRP-eps", epsilon=self.settings["epsilon"])
 
-    def precisions(self, iterations: int) -> Sequence[Precision]:
+    def precisions(self, iterations: int) -> Sequence[PrecisionLike]:
         return ["float64" if self.M == LEAST_M and iterations <= 2000 else f"mpfr:{20 + 4 * len(str(self.M))}"]
 
     def controls(self, iterations: int) -> list[Setup]:

@@ -11,7 +11,6 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import mpmath
-import numpy as np
 
 from cgcore import line_search, method
 from cgcore.claims import Settings
@@ -36,7 +35,7 @@ from counterexamples.building_blocks.pictures import gradient_panel, path
 from counterexamples.catalogue import claim
 from counterexamples.checks import Check, agreement
 from counterexamples.counterexample import Counterexample
-from counterexamples.definition import Precision
+from counterexamples.definition import PrecisionLike
 from counterexamples.registry import register
 from counterexamples.running import run_example
 from counterexamples.runs import ExampleRun, Setup, short
@@ -128,10 +127,10 @@ class Unbounded(Counterexample):
     rule = method("PRP+")
     iterations = 120
 
-    def precisions(self, iterations: int) -> Sequence[Precision]:
+    def precisions(self, iterations: int) -> Sequence[PrecisionLike]:
         return [f"{'mpfr:' if iterations > self.iterations else ''}{math.ceil(0.31 * iterations) + 20}"]
 
-    def brief(self) -> tuple[int, Precision, LineSearch]:
+    def brief(self) -> tuple[int, PrecisionLike, LineSearch]:
         return 24, "mpfr:30", line_search("exact", length="0.1")
 
     def controls(self, iterations: int) -> list[Setup]:
@@ -140,7 +139,7 @@ class Unbounded(Counterexample):
         return [Setup(self.rule, f"with a wall at t = {end}", problem=walled, converges_within=end + 30)]
 
     def holds(self, step: Step) -> bool:
-        return 100 * abs(np.asarray(step.x)[0] - step.k) <= 1 and 100 * abs(step.gg - 1) <= 1
+        return 100 * abs(step.x[0] - step.k) <= 1 and 100 * abs(step.gg - 1) <= 1
 
     def phenomenon(self, run: ExampleRun) -> str:
         last = run.rows[-1]

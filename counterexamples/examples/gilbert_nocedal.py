@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from cgcore import method
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Panel, Series, Verdict
 from cgcore.numbers.protocols import Array
 from cgcore.problems.formula import Constants, Stages
-from cgcore.step import Step
+from cgcore.step import Step, gradient_coordinates
 from counterexamples.building_blocks.objectives import array, positive_part, problem, scalars
 from counterexamples.building_blocks.pictures import gradient_panel, path, plane_panel
 from counterexamples.catalogue import claim
@@ -50,7 +48,7 @@ class NegativeBeta(Counterexample):
         return [Setup(method(name), converges_within=50) for name in ("PRP+", "FR")]
 
     def long_enough(self, step: Step, iterations: int) -> bool:
-        return step.objective.numbers.max_norm(np.asarray(step.g)) <= CONVERGED
+        return step.objective.numbers.max_norm(gradient_coordinates(step.g)) <= CONVERGED
 
     def admissible(self, run: ExampleRun, thorough: bool = True) -> list[Check]:
         return super().admissible(replace(run, left=self.iterations), thorough)

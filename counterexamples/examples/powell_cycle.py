@@ -13,7 +13,7 @@ from counterexamples.building_blocks.limit_map import attracting_orbit
 from counterexamples.building_blocks.objectives import Spline, knot_data, problem
 from counterexamples.catalogue import claim
 from counterexamples.checks import Check, agreement
-from counterexamples.definition import Precision
+from counterexamples.definition import PrecisionLike
 from counterexamples.registry import register
 from counterexamples.runs import ExampleRun, Setup, norm
 
@@ -58,7 +58,7 @@ class PowellCycle(Cycle):
     vertices = (6, -5, -6, 5)
     stride = "1/2"
 
-    def precisions(self, iterations: int) -> Sequence[Precision]:
+    def precisions(self, iterations: int) -> Sequence[PrecisionLike]:
         return ["float64" if iterations <= 4000 else "mpfr:20"]  # ‖d‖² overflows a float after some 5,000 steps
 
     def controls(self, iterations: int) -> list[Setup]:

@@ -49,7 +49,7 @@ def test_claim_is_settled(id):
     assert finding.as_expected, finding.outcome.summary
     assert finding.statement.count("$") % 2 == 0
     evidence = json.loads(json.dumps(finding.to_json(), allow_nan=False))["evidence"]
-    if "/as-printed" in id:
+    if finding.corrected_by:
         assert finding.verdict == "refuted"
         assert finding.title.lower().startswith(evidence["fault"] + ": ")
         assert evidence["corrected"]["verdict"] in ("proved", "tested")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from cgcore.numbers.arithmetic import isfinite
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Scalar, Vector
 
 _RELATIONS = {"<": operator.lt, "<=": operator.le, "=": operator.eq}
 
@@ -61,7 +61,7 @@ def equal(left: Scalar, right: Scalar, scale: Scalar = 0) -> Comparison:
     return Comparison(left, "=", right, scale)
 
 
-def same(u: Array, v: Array, scale: Scalar = 0) -> Comparison:
+def same(u: Vector, v: Vector, scale: Scalar = 0) -> Comparison:
     """Two vectors are equal. The scale is a squared length."""
     gap = u - v
     return Comparison(gap @ gap, "=", 0, u @ u + v @ v + scale, squared=True)

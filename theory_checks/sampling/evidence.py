@@ -11,9 +11,9 @@ from cgcore.claims import Settings
 from cgcore.finding import Control, Outcome, Verdict
 from theory_checks.prover import Proof, Space, explore, prove
 from theory_checks.prover.solving import Budget, satisfy
+from theory_checks.sampling.backends import SymbolicBackend
 from theory_checks.sampling.comparisons import Comparison
 from theory_checks.sampling.sampler import PRECISIONS, Sample, sample
-from theory_checks.sampling.worlds import Symbols
 
 Statement = Callable[[Any], Iterable[Comparison]]
 
@@ -29,7 +29,7 @@ def decide(statement: Statement) -> Proof:
 
         def obligation(space: Space, place: int = place) -> Any:
             nonlocal reached
-            for comparison in islice(statement(Symbols(space)), place, None):
+            for comparison in islice(statement(SymbolicBackend(space)), place, None):
                 reached = True
                 return comparison.holds
             return space.assume(False)
@@ -47,7 +47,7 @@ def _left_out(statement: Statement) -> tuple[str, ...]:
     """The zero denominators and negative roots that a short search could not rule out under the hypotheses."""
     asked: set[tuple[str, ...]] = set()
     possible: list[str] = []
-    for case in explore(lambda space: list(statement(Symbols(space)))):
+    for case in explore(lambda space: list(statement(SymbolicBackend(space)))):
         for formula, violation, known in case.requirements:
             question = (*case.facts[:known], f"(not {formula})")
             if violation not in possible and question not in asked:
@@ -93,7 +93,7 @@ class Evidence:
         self.only_tested.append(label)
         self.corroborate(label, statement, precisions)
 
-    def exhibit(self, label: str, comparisons: Iterable[Comparison], **witness: Any) -> None:
+    def show_by_example(self, label: str, comparisons: Iterable[Comparison], **witness: Any) -> None:
         """A part that one example settles, such as sharpness. Its comparisons must be of exact numbers."""
         outcomes = [bool(comparison.holds) for comparison in comparisons]
         self.witnesses.append({"shows": label, "verified": bool(outcomes) and all(outcomes), **witness})

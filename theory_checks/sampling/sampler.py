@@ -12,12 +12,13 @@ import hypothesis
 from hypothesis import configuration, strategies
 
 from cgcore.numbers.arithmetic import EXACT, Arithmetic, arithmetic
+from theory_checks.sampling.backends import Discard, RandomBackend
 from theory_checks.sampling.comparisons import Comparison
-from theory_checks.sampling.worlds import Discard, Draw
 
-Trial = Callable[[Draw], Iterable[Comparison]]
+SampledStatement = Callable[[RandomBackend], Iterable[Comparison]]
 
 PRECISIONS = ("float64", 40)
+WITH_EXACT = (*PRECISIONS, "exact")
 CONFIRMING_DIGITS = 120
 
 
@@ -43,36 +44,38 @@ class Sample:
 
 
 class _Example(NamedTuple):
-    draw: Draw
+    backend: RandomBackend
     comparisons: list[Comparison]
     slacks: list[float]
 
     @property
     def failure(self) -> int | None:
         """The place of the first comparison that fails by more than rounding, or is strict and has equal sides."""
-        numbers = self.draw.numbers
+        numbers = self.backend.numbers
         for place, (comparison, slack) in enumerate(zip(self.comparisons, self.slacks, strict=True)):
             if not comparison.holds and (numbers is EXACT or slack == 0 or slack < -tolerance(numbers)):
                 return place
         return None
 
 
-def _evaluate(trial: Trial, choose: Callable[[int, int], int], numbers: Arithmetic, seed: str) -> _Example:
+def _evaluate(
+    statement: SampledStatement, choose: Callable[[int, int], int], numbers: Arithmetic, seed: str
+) -> _Example:
     """An example that leaves the hypotheses, or divides by zero, keeps what it had compared before that."""
-    draw, comparisons = Draw(choose, numbers, seed), []
+    backend, comparisons = RandomBackend(choose, numbers, seed), []
     with numbers.context():
         with suppress(Discard, ZeroDivisionError):
-            for comparison in trial(draw):
+            for comparison in statement(backend):
                 comparisons.append(comparison)
-        return _Example(draw, comparisons, [comparison.slack for comparison in comparisons])
+        return _Example(backend, comparisons, [comparison.slack for comparison in comparisons])
 
 
-def _confirmed(trial: Trial, example: _Example, seed: str) -> _Example:
-    if example.draw.numbers is EXACT:
+def _confirmed(statement: SampledStatement, example: _Example, seed: str) -> _Example:
+    if example.backend.numbers is EXACT:
         return example
-    choices = iter(example.draw.choices)
-    digits = max(CONFIRMING_DIGITS, example.draw.numbers.bits or 0)
-    return _evaluate(trial, lambda low, high: min(next(choices, low), high), arithmetic(digits), seed)
+    choices = iter(example.backend.choices)
+    digits = max(CONFIRMING_DIGITS, example.backend.numbers.bits or 0)
+    return _evaluate(statement, lambda low, high: min(next(choices, low), high), arithmetic(digits), seed)
 
 
 def _count(found: Sample, example: _Example) -> float:
@@ -91,8 +94,8 @@ def _count(found: Sample, example: _Example) -> float:
             "fails": str(example.comparisons[place]),
             "comparison": place + 1,
             "slack": example.slacks[place],
-            "precision": example.draw.numbers.name,
-            **example.draw.record,
+            "precision": example.backend.numbers.name,
+            **example.backend.record,
         }
     return min(slacks or example.slacks)
 
@@ -113,7 +116,7 @@ def _no_files_left() -> Iterator[None]:
             configuration.set_hypothesis_home_dir(getattr(home, "path", home))  # a plain path in older versions
 
 
-def sample(trial: Trial, seed: int, examples: int, precision: Any = "float64") -> Sample:
+def sample(statement: SampledStatement, seed: int, examples: int, precision: Any = "float64") -> Sample:
     """Try a statement on this many examples, steering to the smallest slack. It stops at a confirmed violation."""
     numbers = arithmetic(precision)
     found = Sample(numbers.name, seed, tolerance(numbers))
@@ -122,8 +125,9 @@ def sample(trial: Trial, seed: int, examples: int, precision: Any = "float64") -
 
     def judge(example: _Example) -> float | None:
         if example.failure is not None:
-            example = _confirmed(trial, example, stream)
-            found.put_down_to_rounding += bool(example.comparisons) and example.failure is None
+            example = _confirmed(statement, example, stream)
+            if example.comparisons and example.failure is None:
+                found.put_down_to_rounding += 1
         if not example.comparisons:
             found.discarded += 1
             return None
@@ -143,8 +147,8 @@ def sample(trial: Trial, seed: int, examples: int, precision: Any = "float64") -
     )
     @hypothesis.given(strategies.data())
     def attempt(data: strategies.DataObject) -> None:
-        example = _evaluate(trial, lambda low, high: data.draw(strategies.integers(low, high)), numbers, stream)
-        key = tuple(example.draw.choices)
+        example = _evaluate(statement, lambda low, high: data.draw(strategies.integers(low, high)), numbers, stream)
+        key = tuple(example.backend.choices)
         if key not in seen:
             seen[key] = judge(example)
         if found.violation or found.examples >= examples:

@@ -5,21 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from cgcore.catalogue import MethodLike
 from cgcore.numbers.arithmetic import EXACT
 from cgcore.step import Step
-from theory_checks.sampling import QUADRATIC, Comparison, Draw, Instance, Run, equal
+from theory_checks.sampling import QUADRATIC, Comparison, KnownFunction, RandomBackend, SampledRun, equal
 from theory_checks.sampling.sampler import tolerance
 
 
-def diagonal(entries: Sequence[Any], start: Sequence[Any]) -> Instance:
+def diagonal(entries: Sequence[Any], start: Sequence[Any]) -> KnownFunction:
     """f = ½Σ aᵢxᵢ² and a start, in exact arithmetic."""
     spectrum, x0 = EXACT.vector(entries), EXACT.vector(start)
-    return Instance(QUADRATIC, tuple(sorted(spectrum)), np.diag(spectrum), x0 * 0, x0)
+    return KnownFunction(QUADRATIC, tuple(sorted(spectrum)), np.diag(spectrum), x0 * 0, x0)
 
 
-def n_steps(draw: Draw, f: Instance, method: Any, search: Any, **options: Any) -> Run:
+def n_steps(backend: RandomBackend, f: KnownFunction, method: MethodLike, search: Any, **options: Any) -> SampledRun:
     """A run of n steps, which ends sooner only at a gradient that is zero to within rounding."""
-    return draw.run(f, method, search, f.n, gtol=tolerance(draw.numbers) / 10**5, **options)
+    return backend.run(f, method, search, f.n, gtol=tolerance(backend.numbers) / 10**5, **options)
 
 
 def terminated(steps: Sequence[Step]) -> Comparison:

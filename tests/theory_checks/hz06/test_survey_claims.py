@@ -32,7 +32,7 @@ def test_every_claim_is_settled_as_expected(name):
     finding = settled(name)
     assert finding.as_expected, finding.outcome.summary
     evidence = json.loads(json.dumps(finding.to_json(), allow_nan=False))["evidence"]
-    if name.endswith("as-printed"):
+    if finding.corrected_by:
         assert evidence["witness"] and evidence["corrected"]["verdict"] in ("proved", "tested")
         assert finding.title.lower().startswith(evidence["fault"] + ": ")
     else:

@@ -11,25 +11,25 @@ from theory_checks.sampling import Evidence, Fault, at_most, below, equal, refut
 from theory_checks.sampling.evidence import decide
 
 
-def true(world):
-    x = world.parameter("x", "[0, 1]")
+def true(backend):
+    x = backend.parameter("x", "[0, 1]")
     yield at_most(x * x, x)
 
 
-def false(world):
-    x = world.parameter("x", "[0, 2]")
+def false(backend):
+    x = backend.parameter("x", "[0, 2]")
     yield at_most(x * x, x)
 
 
-def vacuous(world):
-    x = world.parameter("x", "[0, 1]")
-    if world.given(x > 2):
+def vacuous(backend):
+    x = backend.parameter("x", "[0, 1]")
+    if backend.given(x > 2):
         yield at_most(x, 0)
 
 
 def test_rounding_is_not_a_counterexample():
-    def cancels(draw):
-        x = draw.parameter("x", "(0, 1)")
+    def cancels(backend):
+        x = backend.parameter("x", "(0, 1)")
         yield equal((x + 10**15) - 10**15, x)
 
     found = sample(cancels, 0, 10)
@@ -42,15 +42,15 @@ def test_a_violation_is_confirmed_in_high_precision():
 
 
 def test_a_violation_too_small_for_float64_shows_in_mpmath():
-    def barely(draw):
-        yield at_most(1 + draw.number("1e-15"), 1)
+    def barely(backend):
+        yield at_most(1 + backend.number("1e-15"), 1)
 
     assert [sample(barely, 0, 1, precision).violation is None for precision in ("float64", 40)] == [True, False]
 
 
 def test_discarded_examples_are_counted_apart():
-    def even(draw):
-        draw.require(draw.integer(0, 99) % 2 == 0)
+    def even(backend):
+        backend.require(backend.integer(0, 99) % 2 == 0)
         yield at_most(0, 1)
 
     found = sample(even, 0, 20)
@@ -58,8 +58,8 @@ def test_discarded_examples_are_counted_apart():
 
 
 def test_it_steers_to_the_smallest_slack():
-    def corner(draw):  # a random draw hits 3 × 77 once in a million
-        yield at_most(0, sum(abs(draw.integer(0, 99) - 77) for _ in range(3)), scale=300)
+    def corner(backend):  # a random draw hits 3 × 77 once in a million
+        yield at_most(0, sum(abs(backend.integer(0, 99) - 77) for _ in range(3)), scale=300)
 
     assert sample(corner, 0, 300).smallest_slack == 0
 
@@ -67,8 +67,8 @@ def test_it_steers_to_the_smallest_slack():
 def test_a_seed_fixes_the_result_whatever_is_imported_and_no_file_is_left(tmp_path):
     script = (
         "{}\nfrom theory_checks.sampling import *\n"
-        "def t(draw):\n"
-        "    for step in draw.steps('DY', Wolfe(0.01, 0.5)): yield below(step.g0d, 0, scale=step.dd)\n"
+        "def t(backend):\n"
+        "    for step in backend.steps('DY', WolfeConditions(0.01, 0.5)): yield below(step.g0d, 0, scale=step.dd)\n"
         "print(sample(t, 5, 30))"
     )
     (tmp_path / "constants.py").write_text("NUMBERS = 17, 42, 101, 4096, 0.37\n")
@@ -88,8 +88,8 @@ def test_a_seed_fixes_the_result_whatever_is_imported_and_no_file_is_left(tmp_pa
 
 
 def test_a_later_assumption_does_not_help_an_earlier_comparison():
-    def early(world):
-        x = world.parameter("x", "[0, 1]")
+    def early(backend):
+        x = backend.parameter("x", "[0, 1]")
         yield below(0, x)
         yield at_most(1, 1 / x)
 
@@ -97,8 +97,8 @@ def test_a_later_assumption_does_not_help_an_earlier_comparison():
 
 
 def test_every_comparison_is_proved_not_only_the_first():
-    def late(world):
-        yield from true(world)
+    def late(backend):
+        yield from true(backend)
         yield at_most(1, 0)
 
     assert decide(late).refuted
@@ -106,8 +106,8 @@ def test_every_comparison_is_proved_not_only_the_first():
 
 @pytest.mark.parametrize(("interval", "left_out"), [("[0, 1]", ("x = 0",)), ("(0, 1]", ())])
 def test_only_denominators_that_can_vanish_are_left_out(interval, left_out):
-    def divides(world):
-        yield at_most(1, 1 / world.parameter("x", interval))
+    def divides(backend):
+        yield at_most(1, 1 / backend.parameter("x", interval))
 
     assert decide(divides).assumed_defined == left_out
 

@@ -1,4 +1,4 @@
-"""Table 2: the weights of the three convex combinations."""
+"""The weights of the three convex combinations (Andrei 2007, Table 2)."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from cgcore.finding import Outcome, Verdict
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
 from theory_checks.catalogue import claim
-from theory_checks.sampling import Comparison, Comparisons, Evidence, Wolfe, World, direction, equal
+from theory_checks.sampling import Backend, Comparison, Comparisons, Evidence, WolfeConditions, direction, equal
 
 
 class Hybrid(NamedTuple):
@@ -38,11 +38,11 @@ def _condition(step: Step, beta: Scalar, newton: bool) -> Comparison:
     return equal(step.y @ d, -step.gs if newton else 0, scale=step.gg + step.yy + step.ss)
 
 
-def _solves(world: World, name: str, hybrid: Hybrid) -> Comparisons:
-    sigma, rule = world.parameter("sigma", "(0, 1)"), world.rule(name)
-    for step in world.steps(rule, Wolfe(world.delta(sigma), sigma), restart="non-descent"):
+def _solves(backend: Backend, name: str, hybrid: Hybrid) -> Comparisons:
+    sigma, rule = backend.parameter("sigma", "(0, 1)"), backend.rule(name)
+    for step in backend.steps(rule, WolfeConditions(backend.delta(sigma), sigma), restart="non-descent"):
         first, second = hybrid.partner(step), dy(step)
-        if world.given(first != second):
+        if backend.given(first != second):
             theta = hybrid.weight(step)
             yield _condition(step, (1 - theta) * first + theta * second, hybrid.newton)
             if 0 <= theta <= 1:

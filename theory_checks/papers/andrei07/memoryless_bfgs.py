@@ -1,4 +1,4 @@
-"""§4: the directions of SCALCG."""
+"""The directions of SCALCG (Andrei 2007, §4)."""
 
 from __future__ import annotations
 
@@ -12,17 +12,18 @@ from cgcore.claims import Settings
 from cgcore.directions.quasi_newton import Pair, bfgs_product, latest_pair
 from cgcore.directions.scaled import spectral
 from cgcore.finding import Outcome, Verdict
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.step import Step
 from theory_checks.catalogue import claim
 from theory_checks.prover import Symbolic
+from theory_checks.prover.symbols import GramVector
 from theory_checks.sampling import (
     Comparison,
     Comparisons,
-    Draw,
     Evidence,
-    Symbols,
-    Wolfe,
+    RandomBackend,
+    SymbolicBackend,
+    WolfeConditions,
     at_most,
     below,
     direction,
@@ -31,15 +32,15 @@ from theory_checks.sampling import (
 )
 
 
-def _printed_product(theta: Scalar, pair: Pair, u: Array) -> Array:
+def _printed_product(theta: Scalar, pair: Pair, u: Vector) -> Vector:
     """The paper's v for u = g and its w for u = y; Step 5 is −v."""
     s, y, sy = pair
     ratio = (u @ s) / sy
     return u * theta - y * (theta * ratio) + s * ((1 + theta * (y @ y) / sy) * ratio - theta * (u @ y) / sy)
 
 
-def _printed_standard(step: Step, theta: Scalar, kept: Pair) -> Array:
-    """Step 10."""
+def _printed_standard(step: Step, theta: Scalar, kept: Pair) -> Vector:
+    """The direction between restarts, as printed: Andrei 2007, Step 10 of SCALCG."""
     v, w = _printed_product(theta, kept, step.g), _printed_product(theta, kept, step.y)
     along_s = (step.g @ w) / step.sy - (1 + (step.y @ w) / step.sy) * step.gs / step.sy
     return w * (step.gs / step.sy) + step.s * along_s - v
@@ -50,69 +51,72 @@ def _vanishes(value: Symbolic) -> Comparison:
     return equal(Symbolic(value.space, sympy.expand(sympy.together(value.expr).as_numer_denom()[0])), 0)
 
 
-def _identical(world: Symbols, u: Array, v: Array) -> Comparison:
-    gaps = (_vanishes((u - v).coefficient(name)).left for name in world.space.names)
+def _identical(backend: SymbolicBackend, u: Vector, v: Vector) -> Comparison:
+    difference = u - v
+    assert isinstance(difference, GramVector)
+    gaps = (_vanishes(difference.coefficient(name)).left for name in backend.space.names)
     return equal(sum(gap * gap for gap in gaps), 0)
 
 
-def _once_updated(theta: Scalar, pair: Pair) -> Callable[[Array], Array]:
+def _once_updated(theta: Scalar, pair: Pair) -> Callable[[Vector], Vector]:
     return partial(bfgs_product, lambda v: v * theta, [pair])
 
 
-def _any_pair(world: Symbols) -> tuple[Scalar, Pair]:
-    s, y = world.space.vector("kept s"), world.space.vector("kept y")
-    return world.parameter("theta", "(0, inf)"), (s, y, s @ y)
+def _any_pair(backend: SymbolicBackend) -> tuple[Scalar, Pair]:
+    s, y = backend.space.vector("kept s"), backend.space.vector("kept y")
+    return backend.parameter("theta", "(0, inf)"), (s, y, s @ y)
 
 
-def _restart_step(world: Symbols, curvature: bool = True) -> Comparisons:
-    step = world.space.step()
+def _restart_step(backend: SymbolicBackend, curvature: bool = True) -> Comparisons:
+    step = backend.space.step()
     step.memory = None
-    world.given(not curvature or step.dy > 0)
-    d = direction(world.rule("SCALCG"), step)
-    yield _identical(world, d, -_printed_product(spectral(step), latest_pair(step), step.g))
+    backend.given(not curvature or step.dy > 0)
+    d = direction(backend.rule("SCALCG"), step)
+    yield _identical(backend, d, -_printed_product(spectral(step), latest_pair(step), step.g))
     yield below(step.g @ d, 0)
 
 
-def _standard_step(world: Symbols) -> tuple[Step, Array]:
-    step, xi = world.space.step(), world.parameter("xi", "(0, inf)")
-    step.memory = _any_pair(world)
-    world.given(step.dy > 0, abs(step.gg0) < xi * step.gg)
-    return step, direction(world.rule("SCALCG", xi=xi), step)
+def _standard_step(backend: SymbolicBackend) -> tuple[Step, Vector]:
+    step, xi = backend.space.step(), backend.parameter("xi", "(0, inf)")
+    step.memory = _any_pair(backend)
+    backend.given(step.dy > 0, abs(step.gg0) < xi * step.gg)
+    return step, direction(backend.rule("SCALCG", xi=xi), step)
 
 
-def _projected(step: Step) -> Array:
+def _projected(step: Step) -> Vector:
     """q = (I − ysᵀ/y·s)g."""
     return step.g - step.y * (step.gs / step.sy)
 
 
-def _standard_identities(world: Symbols, multiple: int = 1) -> Comparisons:
-    step, d = _standard_step(world)
+def _standard_identities(backend: SymbolicBackend, multiple: int = 1) -> Comparisons:
+    step, d = _standard_step(backend)
     (theta, kept), q = step.memory, _projected(step)
-    yield _identical(world, d, _printed_standard(step, multiple * theta, kept))
+    yield _identical(backend, d, _printed_standard(step, multiple * theta, kept))
     yield _vanishes(step.g @ d + q @ _once_updated(theta, kept)(q) + step.gs**2 / step.sy)
 
 
-def _positive_definite(world: Symbols) -> Comparisons:
-    (theta, pair), v = _any_pair(world), world.space.vector("v")
-    world.given(pair[2] > 0)
+def _positive_definite(backend: SymbolicBackend) -> Comparisons:
+    theta, pair = _any_pair(backend)
+    v: Vector = backend.space.vector("v")
+    backend.given(pair[2] > 0)
     form = v @ _once_updated(theta, pair)(v)
     yield below(0, form) if v @ v > 0 else at_most(0, form)
 
 
-def _sum_is_positive(world: Symbols) -> Comparisons:
-    step, form = world.space.step(), world.parameter("q.Hq", "[0, inf)")
+def _sum_is_positive(backend: SymbolicBackend) -> Comparisons:
+    step, form = backend.space.step(), backend.parameter("q.Hq", "[0, inf)")
     q = _projected(step)
-    world.given(step.dy > 0, (q @ q == 0) | (form > 0))
+    backend.given(step.dy > 0, (q @ q == 0) | (form > 0))
     yield below(0, form + step.gs**2 / step.sy)
 
 
-def _along_runs(draw: Draw) -> Comparisons:
+def _along_runs(backend: RandomBackend) -> Comparisons:
     """Steps 4 to 10, with the paper's own record of θ, s and y."""
-    sigma, xi = draw.parameter("sigma", "(0, 1)"), draw.choice((draw.number("0.2"), draw.number(5)))
-    rule = draw.rule("SCALCG", xi=xi)
+    sigma, xi = backend.parameter("sigma", "(0, 1)"), backend.choice((backend.number("0.2"), backend.number(5)))
+    rule = backend.rule("SCALCG", xi=xi)
     theta: Any = None
     kept: Any = None
-    for step in draw.steps(rule, Wolfe(draw.delta(sigma), sigma)):
+    for step in backend.steps(rule, WolfeConditions(backend.delta(sigma), sigma)):
         if theta is None or abs(step.gg0) >= xi * step.gg:
             theta, kept = spectral(step), None
             printed = -_printed_product(theta, latest_pair(step), step.g)

@@ -1,4 +1,4 @@
-"""§5: when the modified methods descend."""
+"""When the modified methods descend (Andrei 2007, §5)."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
 from theory_checks.catalogue import claim
 from theory_checks.sampling import (
+    Backend,
     Comparisons,
     Evidence,
     Fault,
-    Wolfe,
-    World,
+    WolfeConditions,
     at_most,
     below,
     direction,
@@ -28,7 +28,7 @@ from theory_checks.sampling import (
 )
 from theory_checks.sampling.small_quadratics import diagonal
 
-PAPERS_WOLFE = Wolfe(Fraction(1, 10000), Fraction(9, 10))  # §7
+PAPERS_WOLFE = WolfeConditions(Fraction(1, 10000), Fraction(9, 10))  # §7
 
 
 class Bound(NamedTuple):
@@ -54,14 +54,14 @@ UPHILL = {
 }
 
 
-def _slopes(world: World, name: str, condition: Callable[[Step], Any]) -> list[tuple[Step, Scalar]]:
-    sigma, rule = world.parameter("sigma", "(0, 1)"), world.rule(name)
-    steps = world.steps(rule, Wolfe(world.delta(sigma), sigma), restart="non-descent")
-    return [(step, step.g @ direction(rule, step)) for step in steps if world.given(condition(step))]
+def _slopes(backend: Backend, name: str, condition: Callable[[Step], Any]) -> list[tuple[Step, Scalar]]:
+    sigma, rule = backend.parameter("sigma", "(0, 1)"), backend.rule(name)
+    steps = backend.steps(rule, WolfeConditions(backend.delta(sigma), sigma), restart="non-descent")
+    return [(step, step.g @ direction(rule, step)) for step in steps if backend.given(condition(step))]
 
 
-def _bounded(world: World, name: str, bound: Bound, extra: Any = 0) -> Comparisons:
-    for step, slope in _slopes(world, name, bound.condition):
+def _bounded(backend: Backend, name: str, bound: Bound, extra: Any = 0) -> Comparisons:
+    for step, slope in _slopes(backend, name, bound.condition):
         yield at_most(slope, -(bound.c(step) + extra) * step.gg, scale=step.gg)
 
 
@@ -76,8 +76,8 @@ def modified_descent(settings: Settings) -> Outcome:
     So wherever Powell's test $|g \cdot g_0| \le 0.2\|g\|^2$ is met, ACGA and ACGA+ have $c = 7/10$ and CGSD has
     $c = 5/8$."""
 
-    def cgsd_uphill(world: World) -> Comparisons:
-        for step, slope in _slopes(world, "CGSD", lambda step: step.gy < 0):
+    def cgsd_uphill(backend: Backend) -> Comparisons:
+        for step, slope in _slopes(backend, "CGSD", lambda step: step.gy < 0):
             yield below(0, slope, scale=step.gg)
 
     def with_powell(c: str) -> Bound:

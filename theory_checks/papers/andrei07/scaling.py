@@ -1,4 +1,4 @@
-"""Which vector each quotient multiplies: s, as (3) has it, or d."""
+"""Which vector each quotient multiplies: s, as (3) of Andrei 2007 has it, or d."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from cgcore.claims import Settings
 from cgcore.directions.scaled import cgsd, scaled_direction, spectral
 from cgcore.finding import Outcome, Table, Verdict
 from cgcore.numbers.arithmetic import EXACT
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.rule import Direction
 from cgcore.step import Step
 from theory_checks.catalogue import claim
@@ -19,10 +19,10 @@ from theory_checks.sampling import (
     EXACT_STEP,
     QUADRATIC,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Symbols,
+    RandomBackend,
+    SymbolicBackend,
     direction,
     equal,
     refutation,
@@ -40,7 +40,7 @@ def _moved_to_s(rule: Formula) -> Formula:
     return lambda step: rule(step) * step.alpha
 
 
-def _cgsd_on_d(step: Step) -> Array:
+def _cgsd_on_d(step: Step) -> Vector:
     on_s = cgsd(step)
     return on_s.d + step.d * (on_s.beta / step.alpha - on_s.beta)
 
@@ -52,9 +52,9 @@ def _bm_with_old_theta(step: Step) -> Direction:
     return scaled_direction(step, theta, (old * step.gy - step.gs) / step.sy, memory=theta)
 
 
-def _linear_cg_step(world: Symbols) -> Step:
-    (step,) = world.steps(None, EXACT_STEP)
-    world.inductively(*exact_step_on_quadratic(step), equal(step.g0d, -step.g0g0))
+def _linear_cg_step(backend: SymbolicBackend) -> Step:
+    (step,) = backend.steps(None, EXACT_STEP)
+    backend.inductively(*exact_step_on_quadratic(step), equal(step.g0d, -step.g0g0))
     return step
 
 
@@ -69,26 +69,26 @@ def direction_scaling(settings: Settings) -> Outcome:
     $g \cdot d = g \cdot g_0 = 0$ and $g_0 \cdot d = -\|g_0\|^2$ on a quadratic. On $s$, the last five give
     $y \cdot d^+ = (\alpha - 1)\|g\|^2$ instead."""
 
-    def conjugate(world: Symbols, rules: Any = None) -> Comparisons:
-        step = _linear_cg_step(world)
-        for rule in rules or map(world.rule, (*ON_S, *ON_D)):
+    def conjugate(backend: SymbolicBackend, rules: Any = None) -> Comparisons:
+        step = _linear_cg_step(backend)
+        for rule in rules or map(backend.rule, (*ON_S, *ON_D)):
             yield equal(step.y @ direction(rule, step), 0)
 
-    def defect(world: Symbols) -> Comparisons:
-        step = _linear_cg_step(world)
+    def defect(backend: SymbolicBackend) -> Comparisons:
+        step = _linear_cg_step(backend)
         for name in ON_D:
-            yield equal(step.y @ direction(_moved_to_s(world.rule(name)), step), (step.alpha - 1) * step.gg)
+            yield equal(step.y @ direction(_moved_to_s(backend.rule(name)), step), (step.alpha - 1) * step.gg)
 
-    def finite(draw: Draw) -> Comparisons:
-        f = draw.function(QUADRATIC)
-        for name in (draw.choice(ON_S), draw.choice(ON_D)):
-            yield terminated(n_steps(draw, f, name, "exact").steps)
+    def finite(backend: RandomBackend) -> Comparisons:
+        f = backend.function(QUADRATIC)
+        for name in (backend.choice(ON_S), backend.choice(ON_D)):
+            yield terminated(n_steps(backend, f, name, "exact").steps)
 
     evidence = Evidence(settings)
     evidence.prove("each of the solver's twelve directions is conjugate", conjugate)
     evidence.prove("on s, five of them are so only if α = 1", defect)
     evidence.corroborate("n exact steps end the run on a quadratic", finite)
-    evidence.control("FR on s", lambda world: conjugate(world, [_moved_to_s(world.rule("FR"))]))
+    evidence.control("FR on s", lambda backend: conjugate(backend, [_moved_to_s(backend.rule("FR"))]))
     evidence.control("CGSD on d", partial(conjugate, rules=[_cgsd_on_d]))
     return evidence.outcome()
 

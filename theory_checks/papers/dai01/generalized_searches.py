@@ -1,4 +1,4 @@
-"""§2: the searches (A) and (B), which step backward along an uphill direction."""
+"""The searches (A) and (B), which step backward along an uphill direction (Dai 2001, §2)."""
 
 from __future__ import annotations
 
@@ -13,7 +13,16 @@ from cgcore.finding import Outcome, Verdict
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
 from theory_checks.catalogue import claim
-from theory_checks.sampling import Comparisons, Draw, Evidence, Fault, Symbols, at_most, refutation, run
+from theory_checks.sampling import (
+    Comparisons,
+    Evidence,
+    Fault,
+    RandomBackend,
+    SymbolicBackend,
+    at_most,
+    refutation,
+    run,
+)
 from theory_checks.sampling.small_quadratics import diagonal
 
 A, B = "dai-a", "dai-b"
@@ -32,50 +41,55 @@ class Searched(NamedTuple):
 
     @property
     def c(self) -> Scalar:
-        """Of (2.13)."""
+        """The constant in the lower bound on a shortened step: Dai 2001, (2.13)."""
         return 2 * self.lam / (self.f.L + 2 * self.delta)
 
     @property
     def M(self) -> Scalar:
-        """Of (2.4)."""
+        """The bound on Σ‖s‖²: Dai 2001, (2.4)."""
         return (self.steps[0].f0 - self.f.lower_bound) / self.delta
 
 
-def searched_run(draw: Draw, search: str, method: Any = None, *kinds: str, length: int = 6) -> Searched:
+def searched_run(backend: RandomBackend, search: str, method: Any = None, *kinds: str, length: int = 6) -> Searched:
     """A run of the method; without one, of any method from an arbitrary first direction."""
-    f = draw.function(*kinds)
-    lam, delta = draw.fraction("lambda", DRAWN_LAMBDA), draw.fraction("delta", "(0, 1)")
-    d0 = None if method else [draw.random.choice((-3, -2, -1, 1, 2, 3)) for _ in range(f.n)]
+    f = backend.function(*kinds)
+    lam, delta = backend.fraction("lambda", DRAWN_LAMBDA), backend.fraction("delta", "(0, 1)")
+    d0 = None if method else [backend.random.choice((-3, -2, -1, 1, 2, 3)) for _ in range(f.n)]
     configured = cgcore.line_search(search, lam=lam, delta=delta)
-    steps = draw.run(f, method or draw.choice(ANY_METHOD), configured, length, d0=d0).steps
-    draw.require(steps)
-    return Searched(steps, f, draw.number(lam), draw.number(delta))
+    steps = backend.run(f, method or backend.choice(ANY_METHOD), configured, length, d0=d0).steps
+    backend.require(steps)
+    return Searched(steps, f, backend.number(lam), backend.number(delta))
 
 
-def _any_step(world: Symbols, search: str) -> Searched:
+class _StepOnALine(Step):
+    """Only the numbers that a line search sees. It has no vectors, so the proof cannot lean on them."""
+
+    def __init__(self, alpha: Scalar, f0: Scalar, f: Scalar, slope: Scalar, dd: Scalar) -> None:
+        self.alpha, self.f0, self.f, self.g0d, self.dd = alpha, f0, f, slope, dd
+
+
+def _any_step(backend: SymbolicBackend, search: str) -> Searched:
     """A step that the solver's test accepts, after it refused α/λ unless |α| = 1. Of f only L is known."""
-    f, real = world.function(), world.space.real
-    lam, delta = world.parameter("lambda", "(0, 1)"), world.parameter("delta", DELTA[search])
-    test: Any = cgcore.line_search(search).start(world)  # type: ignore[arg-type]
+    f, real = backend.function(), backend.space.real
+    lam, delta = backend.parameter("lambda", "(0, 1)"), backend.parameter("delta", DELTA[search])
+    test: Any = cgcore.line_search(search).start(backend)  # type: ignore[arg-type]
     test.delta = delta
-    f0, slope, dd = real("f0"), real("g0.d"), world.parameter("d.d", "(0, inf)")
+    f0, slope, dd = real("f0"), real("g0.d"), backend.parameter("d.d", "(0, inf)")
 
     def accepts(alpha: Scalar, value: Scalar) -> Any:
-        world.given((value - f0 - alpha * slope) ** 2 <= (f.L * alpha**2 * dd / 2) ** 2)  # (2.12)
+        backend.given((value - f0 - alpha * slope) ** 2 <= (f.L * alpha**2 * dd / 2) ** 2)  # (2.12)
         return test.accepts(SimpleNamespace(f0=f0, slope0=slope, dd=dd, value=lambda _: value), alpha)
 
-    size = world.parameter("size", "(0, 1]")
-    alpha = size if slope < 0 else -size if slope > 0 else world.number(0)
-    world.given(accepts(alpha, real("f")))
+    size = backend.parameter("size", "(0, 1]")
+    alpha = size if slope < 0 else -size if slope > 0 else backend.number(0)
+    backend.given(accepts(alpha, real("f")))
     if slope != 0 and size < 1:
-        world.given(~accepts(alpha / lam, real("refused f")))
-    step = Step(None, None, None, alpha, f0, real("f"))
-    step.g0d, step.dd = slope, dd
-    return Searched([step], f, lam, delta)
+        backend.given(~accepts(alpha / lam, real("refused f")))
+    return Searched([_StepOnALine(alpha, f0, real("f"), slope, dd)], f, lam, delta)
 
 
-def searched(world: Any, search: str) -> Searched:
-    return searched_run(world, search) if isinstance(world, Draw) else _any_step(world, search)
+def searched(backend: Any, search: str) -> Searched:
+    return searched_run(backend, search) if isinstance(backend, RandomBackend) else _any_step(backend, search)
 
 
 def shortened(step: Step) -> bool:
@@ -84,7 +98,7 @@ def shortened(step: Step) -> bool:
 
 
 def summable(found: Searched) -> Comparisons:
-    """(2.4) to (2.6)."""
+    """The steps and the Zoutendijk terms have bounded sums: Dai 2001, (2.4) to (2.6)."""
     short = [step for step in found.steps if shortened(step) and step.dd > 0]
     yield at_most(sum(step.ss for step in found.steps), found.M)
     yield at_most(sum(step.dd for step in found.steps if not shortened(step)), found.M)
@@ -102,8 +116,8 @@ def lemma_2_2(settings: Settings) -> Outcome:
     Summing gives (2.4), $\sum\|s_k\|^2 \le M = (f_1 - f_{\min})/\delta$, and the bounds $M$ for (2.5) and $M/c^2$ for
     (2.6)."""
 
-    def one_step(world: Any, factor: Any = 1, full_steps: bool = False) -> Comparisons:
-        found = searched(world, A)
+    def one_step(backend: Any, factor: Any = 1, full_steps: bool = False) -> Comparisons:
+        found = searched(backend, A)
         for step in found.steps:
             yield at_most(found.delta * step.ss, step.f0 - step.f, scale=step.f0)
             if full_steps or shortened(step):
@@ -111,7 +125,7 @@ def lemma_2_2(settings: Settings) -> Outcome:
 
     evidence = Evidence(settings)
     evidence.establish("the decrease and (2.13) at one step, downhill, uphill or level", one_step)
-    evidence.corroborate("the sums (2.4) to (2.6)", lambda draw: summable(searched_run(draw, A)))
+    evidence.corroborate("the sums (2.4) to (2.6)", lambda backend: summable(searched_run(backend, A)))
     evidence.control("c larger by 1%", partial(one_step, factor=Fraction(101, 100)))
     evidence.control("(2.13) also for |α| = 1", partial(one_step, full_steps=True))
     return evidence.finite_form(
@@ -138,14 +152,14 @@ def lemma_2_3(settings: Settings) -> Outcome:
     For search (A), which the copy used names, the same holds with other constants: $\eta_1 = 2\delta/(L + 2\delta)$ and
     $\eta_2 = \delta c^2$, with $c$ of (2.13)."""
 
-    def decrease(world: Any, search: str = B, factor: Any = 2) -> Comparisons:
-        found = searched(world, search)
+    def decrease(backend: Any, search: str = B, factor: Any = 2) -> Comparisons:
+        found = searched(backend, search)
         eta1, eta2 = _constants_of_proof(found.f.L, found.lam, found.delta)
         for step in found.steps:
             yield at_most(_promised(step, eta1, factor * eta2), step.f0 - step.f, scale=step.f0)
 
-    def decrease_of_a(world: Any) -> Comparisons:
-        found = searched(world, A)
+    def decrease_of_a(backend: Any) -> Comparisons:
+        found = searched(backend, A)
         eta1, eta2 = found.delta * found.c / found.lam, found.delta * found.c**2
         for step in found.steps:
             yield at_most(_promised(step, eta1, eta2), step.f0 - step.f, scale=step.f0)

@@ -1,4 +1,4 @@
-"""§3: the two lemmas that the convergence theorems rest on."""
+"""The two lemmas that the convergence theorems rest on (Dai 2001, §3)."""
 
 from __future__ import annotations
 
@@ -10,11 +10,20 @@ from typing import Any, NamedTuple
 
 from cgcore.claims import Settings
 from cgcore.finding import Outcome, Verdict
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.step import Step
 from theory_checks.catalogue import claim
 from theory_checks.papers.dai01.generalized_searches import A, searched_run
-from theory_checks.sampling import Comparison, Comparisons, Draw, Evidence, Symbols, at_most, direction, equal
+from theory_checks.sampling import (
+    Comparison,
+    Comparisons,
+    Evidence,
+    RandomBackend,
+    SymbolicBackend,
+    at_most,
+    direction,
+    equal,
+)
 
 
 class Sums(NamedTuple):
@@ -25,13 +34,13 @@ class Sums(NamedTuple):
     ratios: Scalar = 0
     squares: Scalar = 0
 
-    def extended(self, g: Array, d: Array) -> Sums:
+    def extended(self, g: Vector, d: Vector) -> Sums:
         gg = g @ g
         r = -(g @ d) / gg
         return Sums(d @ d / gg**2, self.ones + 1 / gg, self.ratios + r / gg, self.squares + r * r / gg)
 
     def invariant(self, identity: bool) -> list[Comparison]:
-        """(3.4), and what (1 − r)² ≥ 0 and (1 − 2r)² ≥ 0 add up to."""
+        """The formula for t in Dai 2001, (3.4), and what (1 − r)² ≥ 0 and (1 − 2r)² ≥ 0 add up to."""
         return [
             (equal if identity else at_most)(self.t, 2 * self.ratios - self.ones, scale=self.ones + self.squares),
             at_most(2 * self.ratios - self.ones, self.squares),
@@ -39,7 +48,7 @@ class Sums(NamedTuple):
         ]
 
     def conclusions(self) -> list[Comparison]:
-        """(3.2) and (3.3)."""
+        """The conclusions of Lemma 3.1: Dai 2001, (3.2) and (3.3)."""
         return [at_most(self.t, self.squares), at_most(self.ones, 4 * self.squares)]
 
 
@@ -57,28 +66,28 @@ def lemma_3_1(settings: Settings) -> Outcome:
 
     If $|\beta_i| \le \beta_i^{FR}$ for every $i$, then (3.4) holds with $\le$, and (3.2) and (3.3) as they are."""
 
-    def multiple_of_fr(world: Any, ratios: str) -> Any:
-        ratio, fr = world.parameter("beta/FR", ratios), world.rule("FR")
+    def multiple_of_fr(backend: Any, ratios: str) -> Any:
+        ratio, fr = backend.parameter("beta/FR", ratios), backend.rule("FR")
         return lambda step: ratio * fr(step)
 
-    def first(world: Symbols) -> Comparisons:
-        g = world.space.vector("g")
+    def first(backend: SymbolicBackend) -> Comparisons:
+        g = backend.space.vector("g")
         yield from Sums().extended(g, -g).invariant(identity=True)
 
-    def induction(world: Symbols, ratios: str, identity: bool) -> Comparisons:
-        step = world.space.step()  # its α does not enter, so neither does the sign of α
-        old = Sums(step.dd / step.g0g0**2, *map(world.space.real, Sums._fields[1:]))
-        world.inductively(*old.invariant(identity))
-        yield from old.extended(step.g, direction(multiple_of_fr(world, ratios), step)).invariant(identity)
+    def induction(backend: SymbolicBackend, ratios: str, identity: bool) -> Comparisons:
+        step = backend.space.step()  # its α does not enter, so neither does the sign of α
+        old = Sums(step.dd / step.g0g0**2, *map(backend.space.real, Sums._fields[1:]))
+        backend.inductively(*old.invariant(identity))
+        yield from old.extended(step.g, direction(multiple_of_fr(backend, ratios), step)).invariant(identity)
 
-    def conclusion(world: Symbols) -> Comparisons:
-        sums = Sums(world.parameter("t", "[0, inf)"), *map(world.space.real, Sums._fields[1:]))
-        world.inductively(*sums.invariant(identity=False))
+    def conclusion(backend: SymbolicBackend) -> Comparisons:
+        sums = Sums(backend.parameter("t", "[0, inf)"), *map(backend.space.real, Sums._fields[1:]))
+        backend.inductively(*sums.invariant(identity=False))
         yield from sums.conclusions()
 
-    def along_runs(draw: Draw, identity: bool) -> Comparisons:
-        method = "FR" if identity else draw.choice((multiple_of_fr(draw, "[-1, 1]"), "GN"))
-        for sums in sums_along(searched_run(draw, A, method).steps):
+    def along_runs(backend: RandomBackend, identity: bool) -> Comparisons:
+        method = "FR" if identity else backend.choice((multiple_of_fr(backend, "[-1, 1]"), "GN"))
+        for sums in sums_along(searched_run(backend, A, method).steps):
             yield from sums.invariant(identity) + sums.conclusions()
 
     evidence = Evidence(settings)
@@ -106,17 +115,17 @@ def lemma_3_2(settings: Settings) -> Outcome:
     This is the lemma in finite form: if $A_m \to \infty$, every tail of $\sum a_i/b_i$ is at least $1/c_2$, so the
     series diverges."""
 
-    def induction(world: Symbols, excess: Any = 1) -> Comparisons:
-        a, b, c1, c2 = (world.parameter(name, "(0, inf)") for name in ("a", "b", "c1", "c2"))
-        before, since = (world.parameter(name, "[0, inf)") for name in ("A_k", "A_m - A_k"))
-        total, tail = before + since, world.space.real("tail")  # the empty tail, with m = k, starts the induction
-        world.inductively(at_most(tail_bound(before, total, c1, c2), tail))
-        world.given(b <= excess * (c1 + c2 * (total + a)))
+    def induction(backend: SymbolicBackend, excess: Any = 1) -> Comparisons:
+        a, b, c1, c2 = (backend.parameter(name, "(0, inf)") for name in ("a", "b", "c1", "c2"))
+        before, since = (backend.parameter(name, "[0, inf)") for name in ("A_k", "A_m - A_k"))
+        total, tail = before + since, backend.space.real("tail")  # the empty tail, with m = k, starts the induction
+        backend.inductively(at_most(tail_bound(before, total, c1, c2), tail))
+        backend.given(b <= excess * (c1 + c2 * (total + a)))
         yield at_most(tail_bound(before, total + a, c1, c2), tail + a / b)
 
-    def along_runs(draw: Draw) -> Comparisons:
-        steps = searched_run(draw, A, "FR").steps
-        sums, c1, c2 = sums_along(steps), draw.parameter("c1", "(0, 1)"), 1 / min(step.g0g0 for step in steps)
+    def along_runs(backend: RandomBackend) -> Comparisons:
+        steps = searched_run(backend, A, "FR").steps
+        sums, c1, c2 = sums_along(steps), backend.parameter("c1", "(0, 1)"), 1 / min(step.g0g0 for step in steps)
         totals = [0, *(entry.squares for entry in sums)]
         a = [step.g0d**2 / step.g0g0**3 for step in steps]
         b = [entry.t / step.g0g0 for entry, step in zip(sums, steps, strict=True)]

@@ -1,4 +1,4 @@
-"""§3: convergence of FR and PRP, through the finite inequalities of the proofs."""
+"""Convergence of FR and PRP, through the finite inequalities of the proofs (Dai 2001, §3)."""
 
 from __future__ import annotations
 
@@ -20,10 +20,10 @@ from theory_checks.sampling import (
     CONVEX,
     QUADRATIC,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Symbols,
+    RandomBackend,
+    SymbolicBackend,
     at_most,
     below,
     refutation,
@@ -65,9 +65,9 @@ def theorem_3_3(settings: Settings) -> Outcome:
     $\|g_{k+1} - g_1\|^2 \le L^2Mk$; (3.2), (3.3) and (3.22) hold; and the sum (3.23) over the steps with $|\alpha| = 1$
     is at most $M/\tau^4$."""
 
-    def chain(draw: Draw, method: Any = "FR", uphill: bool = False) -> Comparisons:
-        found = searched_run(draw, A, method, length=LENGTH)
-        draw.require(not uphill or any(step.g0d > 0 for step in found.steps))
+    def chain(backend: RandomBackend, method: Any = "FR", uphill: bool = False) -> Comparisons:
+        found = searched_run(backend, A, method, length=LENGTH)
+        backend.require(not uphill or any(step.g0d > 0 for step in found.steps))
         yield from _fr_chain(found)
 
     f, lam, delta = diagonal([1, 3], [1, 1]), Fraction(1, 4), Fraction(1, 100)
@@ -75,7 +75,7 @@ def theorem_3_3(settings: Settings) -> Outcome:
     evidence = Evidence(settings)
     evidence.test("the inequalities of the proof", chain)
     evidence.test("the same on runs that meet an uphill direction", partial(chain, uphill=True), ["float64"])
-    evidence.exhibit(
+    evidence.show_by_example(
         "FR steps backward along an uphill direction, and the inequalities hold",
         [below(0, max(step.g0d for step in steps)), *_fr_chain(Searched(steps, f, lam, delta))],
         **f.describe(),
@@ -86,11 +86,11 @@ def theorem_3_3(settings: Settings) -> Outcome:
     return evidence.finite_form()
 
 
-def _below_fr(world: Symbols, reach: Any = 1) -> Comparisons:
-    """(3.28)."""
-    L, step = world.function().L, world.space.step()  # only α² enters
-    world.given(step.yy <= L**2 * step.ss, L**2 * step.ss <= reach * step.gg)
-    yield at_most(world.rule("PRP")(step) ** 2, world.rule("FR")(step) ** 2)
+def _below_fr(backend: SymbolicBackend, reach: Any = 1) -> Comparisons:
+    """After a short step, |β^PRP| ≤ β^FR: Dai 2001, (3.28)."""
+    L, step = backend.function().L, backend.space.step()  # only α² enters
+    backend.given(step.yy <= L**2 * step.ss, L**2 * step.ss <= reach * step.gg)
+    yield at_most(backend.rule("PRP")(step) ** 2, backend.rule("FR")(step) ** 2)
 
 
 def _prp_chain(found: Searched, M: Scalar, factor: Any = 1) -> Comparisons:
@@ -125,8 +125,8 @@ def theorem_3_4(settings: Settings) -> Outcome:
     are longer. If $d_j$ follows the last of those, then with sums over $j < i \le k$,
     $t_k \le t_j + \sum r_i^2/\|g_i\|^2$ and $4\sum r_i^2/\|g_i\|^2 \ge \sum 1/\|g_i\|^2 - 2t_j$."""
 
-    def chain(draw: Draw, factor: Any = 1) -> Comparisons:
-        found = searched_run(draw, A, "PRP", length=LENGTH)
+    def chain(backend: RandomBackend, factor: Any = 1) -> Comparisons:
+        found = searched_run(backend, A, "PRP", length=LENGTH)
         yield from summable(found)
         yield from _slow_growth(found)
         yield from _prp_chain(found, found.M, factor)
@@ -187,15 +187,15 @@ def theorem_3_5(settings: Settings) -> Outcome:
     $c = 2(1 - \delta)/\eta$. So $\sum\|s_k\|^2 \le M = c(f_1 - f_{\min})/\delta$, and the inequalities of Theorem 3.4
     hold with this $M$. No later gradient exceeds $\sqrt{L/\eta}\,\|g_k\|$, which turns $\liminf$ into $\lim$."""
 
-    def short_step(world: Symbols, factor: Any = 1) -> Comparisons:
-        eta, delta = world.parameter("eta", "(0, inf)"), world.parameter("delta", "(0, 1)")
-        f0, f, alpha, slope = map(world.space.real, ("f0", "f", "alpha", "g0.d"))
-        ss = alpha**2 * world.parameter("d.d", "(0, inf)")
-        world.given(sufficient_decrease(f0, slope, alpha, f, delta), f - f0 >= alpha * slope + eta * ss / 2)
+    def short_step(backend: SymbolicBackend, factor: Any = 1) -> Comparisons:
+        eta, delta = backend.parameter("eta", "(0, inf)"), backend.parameter("delta", "(0, 1)")
+        f0, f, alpha, slope = map(backend.space.real, ("f0", "f", "alpha", "g0.d"))
+        ss = alpha**2 * backend.parameter("d.d", "(0, inf)")
+        backend.given(sufficient_decrease(f0, slope, alpha, f, delta), f - f0 >= alpha * slope + eta * ss / 2)
         yield at_most(ss, -factor * 2 * (1 - delta) / eta * alpha * slope)
 
-    def chain(draw: Draw, smooth_modulus: bool = False) -> Comparisons:
-        found = searched_run(draw, B, "PRP", QUADRATIC, CONVEX, length=LENGTH)
+    def chain(backend: RandomBackend, smooth_modulus: bool = False) -> Comparisons:
+        found = searched_run(backend, B, "PRP", QUADRATIC, CONVEX, length=LENGTH)
         eta, least = found.f.L if smooth_modulus else found.f.mu, found.steps[0].g0g0
         c = 2 * (1 - found.delta) / eta
         for step in found.steps:

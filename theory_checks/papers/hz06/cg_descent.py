@@ -1,4 +1,4 @@
-"""§7: CG_DESCENT."""
+"""The rule of CG_DESCENT: its descent, truncation and convergence (Hager–Zhang 2006, §7)."""
 
 from __future__ import annotations
 
@@ -14,57 +14,48 @@ from cgcore.problems.quadratics import quadratic
 from cgcore.restarts import one_sided_powell
 from cgcore.step import Step
 from theory_checks.catalogue import claim
-from theory_checks.papers.hz06.common import (
-    SHORT,
-    Formula,
-    any_beta,
-    edge_steps,
-    exact_rule,
-    exact_steps,
-    meets,
-    new_ratio,
-    old_ratio,
-    place,
-    standard_wolfe,
-    strong_wolfe,
-    witness,
-)
-from theory_checks.papers.hz06.polak_ribiere_family import turn_is_bounded
+from theory_checks.papers.hz06.helpers.descent_ratio import new_ratio, old_ratio
+from theory_checks.papers.hz06.helpers.exact_runs import SHORT, edge_steps, exact_rule, exact_steps, meets, witness
+from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe, strong_wolfe
+from theory_checks.papers.hz06.helpers.inequalities import turn_is_bounded
+from theory_checks.papers.hz06.helpers.references import place
 from theory_checks.sampling import (
+    Backend,
     Comparison,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Symbols,
-    Wolfe,
-    World,
+    RandomBackend,
+    RuleFunction,
+    SymbolicBackend,
+    WolfeConditions,
     at_most,
     below,
     direction,
     equal,
+    fires,
     refutation,
     same,
 )
 
 SEVEN_EIGHTHS = Fraction(7, 8)
-APPROXIMATE = Wolfe(None, Fraction(1, 2), Fraction(1, 2))  # (2.8) with σ = 1/2 and δ = 1/4
+APPROXIMATE = WolfeConditions(None, Fraction(1, 2), Fraction(1, 2))  # (2.8) with σ = 1/2 and δ = 1/4
 VALLEY = "½x·Ax − b·x with A = [[4/3, −m], [−m, m²]] and b = (−1, 0)"
 
 
 def descent_constant(theta: Scalar) -> Scalar:
-    """Of (7.3)."""
+    """The constant of sufficient descent for β^θ: Hager–Zhang 2006, (7.3)."""
     return 1 - 1 / (4 * theta)
 
 
-def raised(world: World, rule: Formula) -> Formula:
+def raised(backend: Backend, rule: RuleFunction) -> RuleFunction:
     """Any β from that of the rule up to max{β, 0}: all that the proofs need to know of the truncation (7.4)."""
-    share = world.per_step("share of the way to 0", "[0, 1]")
+    share = backend.per_step("share of the way to 0", "[0, 1]")
     return lambda step: rule(step) if rule(step) >= 0 else rule(step) * (1 - share(step))
 
 
-def only_raises(world: World, plain: Formula, truncated: Formula) -> Comparisons:
-    for step in world.steps(truncated):
+def only_raises(backend: Backend, plain: RuleFunction, truncated: RuleFunction) -> Comparisons:
+    for step in backend.steps(truncated):
         yield at_most(plain(step), truncated(step))
         yield at_most(truncated(step), maximum(plain(step), 0))
 
@@ -80,13 +71,13 @@ def descent_theta(settings: Settings) -> Outcome:
     r"""For every $\theta_k > 0$ and any step with $d_k^T y_k \ne 0$, the direction from $\beta_k^\theta$ satisfies
     $g_{k+1}^T d_{k+1} \le -\left(1 - \frac{1}{4\theta_k}\right)\|g_{k+1}\|^2$."""
 
-    def descends(world: World, factor: str = "1") -> Comparisons:
+    def descends(backend: Backend, factor: str = "1") -> Comparisons:
         def rule(step: Step) -> Scalar:
-            return world.rule("HZ-theta", theta=theta(step))(step)
+            return backend.rule("HZ-theta", theta=theta(step))(step)
 
-        theta = world.per_step("theta", "(0, inf)")
-        for step in world.steps(rule):
-            yield at_most(descent_constant(world.number(factor) * theta(step)), new_ratio(rule, step), scale=1)
+        theta = backend.per_step("theta", "(0, inf)")
+        for step in backend.steps(rule):
+            yield at_most(descent_constant(backend.number(factor) * theta(step)), new_ratio(rule, step), scale=1)
 
     evidence = Evidence(settings)
     evidence.establish("(7.3)", descends)
@@ -125,17 +116,17 @@ def descent_7_8(settings: Settings) -> Outcome:
     r"""For any step with $d_k^T y_k \ne 0$, the directions of HZ, and of HZ+ for any $\eta > 0$, satisfy
     $g_{k+1}^T d_{k+1} \le -\frac{7}{8}\|g_{k+1}\|^2$. No larger constant holds, even on convex quadratics."""
 
-    def descends(world: World, rule: Formula, c: Fraction = SEVEN_EIGHTHS) -> Comparisons:
-        for step in world.steps(rule):
-            yield at_most(world.number(c), new_ratio(rule, step))
+    def descends(backend: Backend, rule: RuleFunction, c: Fraction = SEVEN_EIGHTHS) -> Comparisons:
+        for step in backend.steps(rule):
+            yield at_most(backend.number(c), new_ratio(rule, step))
 
-    def hz_plus(world: World) -> Formula:
-        return world.rule("HZ+", eta=world.parameter("eta", "(0, inf)"))
+    def hz_plus(backend: Backend) -> RuleFunction:
+        return backend.rule("HZ+", eta=backend.parameter("eta", "(0, inf)"))
 
-    def sharp(world: Symbols) -> Comparisons:
-        step = world.space.step(first=True)
-        world.given(3 * step.gd == step.g0g0, 9 * step.gg >= 10 * step.g0g0)  # `valley_step`, for every m ≥ 1
-        for rule in map(world.rule, ("HZ", "HZ+")):
+    def sharp(backend: SymbolicBackend) -> Comparisons:
+        step = backend.space.step(first=True)
+        backend.given(3 * step.gd == step.g0g0, 9 * step.gg >= 10 * step.g0g0)  # `valley_step`, for every m ≥ 1
+        for rule in map(backend.rule, ("HZ", "HZ+")):
             yield equal(new_ratio(rule, step), SEVEN_EIGHTHS + step.g0g0 / (8 * step.gg))
 
     steps = {m: valley_step(m) for m in (1, 10, 100, 1000)}
@@ -144,25 +135,28 @@ def descent_7_8(settings: Settings) -> Outcome:
     ]
 
     evidence = Evidence(settings)
-    evidence.establish("7/8 for HZ", lambda world: descends(world, world.rule("HZ")))
+    evidence.establish("7/8 for HZ", lambda backend: descends(backend, backend.rule("HZ")))
     evidence.prove(
-        "7/8 for any β from β^HZ to max{β^HZ, 0}", lambda world: descends(world, raised(world, world.rule("HZ")))
+        "7/8 for any β from β^HZ to max{β^HZ, 0}",
+        lambda backend: descends(backend, raised(backend, backend.rule("HZ"))),
     )
-    evidence.prove("HZ+ lies in that range", lambda world: only_raises(world, world.rule("HZ"), hz_plus(world)))
-    evidence.corroborate("7/8 for HZ+", lambda draw: descends(draw, hz_plus(draw)))
+    evidence.prove("HZ+ lies in that range", lambda backend: only_raises(backend, backend.rule("HZ"), hz_plus(backend)))
+    evidence.corroborate("7/8 for HZ+", lambda backend: descends(backend, hz_plus(backend)))
     evidence.prove("a first step with g·d = ‖g0‖²/3 has the ratio 7/8 + ‖g0‖²/(8‖g‖²), so 7/8 is sharp", sharp)
-    evidence.exhibit(
+    evidence.show_by_example(
         "a run on a convex quadratic comes within 10⁻⁶ of 7/8",
         [below(abs(excess), Fraction(1, 10**6)) for excess in rows[-1][1:]],
         **witness(VALLEY, [steps[1000]], m=1000),
     )
-    evidence.control("with c = 0.876", lambda world: descends(world, world.rule("HZ"), Fraction("0.876")))
-    evidence.sampled_control("runs of HZ with θ = 1 for 2", lambda draw: descends(draw, draw.rule("HZ-theta", theta=1)))
+    evidence.control("with c = 0.876", lambda backend: descends(backend, backend.rule("HZ"), Fraction("0.876")))
+    evidence.sampled_control(
+        "runs of HZ with θ = 1 for 2", lambda backend: descends(backend, backend.rule("HZ-theta", theta=1))
+    )
     table = Table("The ratio less 7/8, after one exact-arithmetic step", ("m", "HZ", "HZ+"), rows, f"On {VALLEY}.")
     return evidence.outcome(tables=[table])
 
 
-def theta_term_is_bounded(term: Scalar, step: Step, wolfe: Wolfe, c: Scalar, power: int) -> Comparison:
+def theta_term_is_bounded(term: Scalar, step: Step, wolfe: WolfeConditions, c: Scalar, power: int) -> Comparison:
     bound = maximum(wolfe.sigma1, wolfe.sigma2) / (c * (1 - wolfe.sigma1) ** power)
     return at_most(abs(term), bound * step.yy / step.g0g0)
 
@@ -175,12 +169,12 @@ def jamming_bound(settings: Settings) -> Outcome:
     $\frac{\|y_k\|^2|g_{k+1}^T d_k|}{(d_k^T y_k)^2} \le \frac{\max\{\sigma, 1-2\delta\}}{c(1-\sigma)^2}
     \frac{\|y_k\|^2}{\|g_k\|^2}$."""
 
-    def bounded(world: World, power: int = 2) -> Comparisons:
-        sigma, delta = world.parameter("sigma", "(0, 1)"), world.parameter("delta", "(0, 1/2)")
-        wolfe = Wolfe(None, sigma, 1 - 2 * delta)
-        for step in world.steps("HZ", wolfe):
-            term = world.rule("HS")(step) - world.rule("HZ-theta", theta=1)(step)
-            yield theta_term_is_bounded(term, step, wolfe, world.least("c", [old_ratio(step)]), power)
+    def bounded(backend: Backend, power: int = 2) -> Comparisons:
+        sigma, delta = backend.parameter("sigma", "(0, 1)"), backend.parameter("delta", "(0, 1/2)")
+        wolfe = WolfeConditions(None, sigma, 1 - 2 * delta)
+        for step in backend.steps("HZ", wolfe):
+            term = backend.rule("HS")(step) - backend.rule("HZ-theta", theta=1)(step)
+            yield theta_term_is_bounded(term, step, wolfe, backend.least("c", [old_ratio(step)]), power)
 
     evidence = Evidence(settings)
     evidence.establish("the bound, with (1 − σ)²", bounded)
@@ -230,48 +224,48 @@ def theorem_7_1(settings: Settings) -> Outcome:
     when the step is. (d) With the restart (7.5), each step either meets the strong Wolfe conditions or gives
     $g_{k+1}^T d_{k+1} \le -\frac{1-\zeta^2}{4}\|g_{k+1}\|^2$, however close $\theta$ is to $\frac{1}{4}$."""
 
-    def formulas(world: World, thetas: str = "(1/4, inf)") -> tuple[Scalar, Formula]:
+    def formulas(backend: Backend, thetas: str = "(1/4, inf)") -> tuple[Scalar, RuleFunction]:
         """The prover gets any β in the range of the truncation, and a run gets the truncation itself."""
-        theta = world.parameter("theta", thetas)
-        if isinstance(world, Draw):
-            return theta, world.rule("HZ-theta+", theta=theta, eta=world.parameter("eta", "(0, inf)"))
-        return theta, raised(world, world.rule("HZ-theta", theta=theta))
+        theta = backend.parameter("theta", thetas)
+        if isinstance(backend, RandomBackend):
+            return theta, backend.rule("HZ-theta+", theta=theta, eta=backend.parameter("eta", "(0, inf)"))
+        return theta, raised(backend, backend.rule("HZ-theta", theta=theta))
 
-    def in_range(world: World) -> Comparisons:
-        theta, eta = world.parameter("theta", "(1/4, inf)"), world.parameter("eta", "(0, inf)")
+    def in_range(backend: Backend) -> Comparisons:
+        theta, eta = backend.parameter("theta", "(1/4, inf)"), backend.parameter("eta", "(0, inf)")
         yield from only_raises(
-            world, world.rule("HZ-theta", theta=theta), world.rule("HZ-theta+", theta=theta, eta=eta)
+            backend, backend.rule("HZ-theta", theta=theta), backend.rule("HZ-theta+", theta=theta, eta=eta)
         )
 
-    def descends(world: World) -> Comparisons:
-        theta, rule = formulas(world)
-        for step in world.steps(rule):
+    def descends(backend: Backend) -> Comparisons:
+        theta, rule = formulas(backend)
+        for step in backend.steps(rule):
             yield at_most(descent_constant(theta), new_ratio(rule, step), scale=1)
 
-    def negative_part(world: World, truncated: bool = True) -> Comparisons:
-        theta, eta = world.parameter("theta", "(1/4, inf)"), world.parameter("eta", "(0, inf)")
-        rule = world.rule("HZ-theta+", theta=theta, eta=eta) if truncated else world.rule("HZ-theta", theta=theta)
-        for step in world.steps(rule):
+    def negative_part(backend: Backend, truncated: bool = True) -> Comparisons:
+        theta, eta = backend.parameter("theta", "(1/4, inf)"), backend.parameter("eta", "(0, inf)")
+        rule = backend.rule("HZ-theta+", theta=theta, eta=eta) if truncated else backend.rule("HZ-theta", theta=theta)
+        for step in backend.steps(rule):
             yield at_most(-rule(step) * sqrt(step.dd) * minimum(eta, sqrt(step.g0g0)), 1)
 
-    def turns_slowly(world: World) -> Comparisons:
-        beta = any_beta(world)
-        for step in world.steps(beta):
+    def turns_slowly(backend: Backend) -> Comparisons:
+        beta = any_beta(backend)
+        for step in backend.steps(beta):
             yield turn_is_bounded(step, direction(beta, step), step.d * minimum(beta(step), 0) - step.g)
 
-    def small_with_the_step(world: World) -> Comparisons:
-        (theta, rule), wolfe = formulas(world), standard_wolfe(world)
+    def small_with_the_step(backend: Backend) -> Comparisons:
+        (theta, rule), wolfe = formulas(backend), standard_wolfe(backend)
         most = maximum(wolfe.sigma1 / (1 - wolfe.sigma1), 1)
-        for step in world.steps(rule, wolfe):
+        for step in backend.steps(rule, wolfe):
             yield at_most(abs(rule(step)) * (1 - wolfe.sigma1) * -step.g0d, abs(step.gy) + theta * most * step.yy)
 
-    def restarted(world: World, restarts: bool = True) -> Comparisons:
+    def restarted(backend: Backend, restarts: bool = True) -> Comparisons:
         def rule(step: Step) -> Scalar:
-            return 0 if restarts and one_sided_powell(step, None, None, zeta) else formula(step)
+            return 0 if restarts and fires(one_sided_powell, step, zeta) else formula(step)
 
-        zeta, (_, formula) = world.parameter("zeta", "(0, 1)"), formulas(world)
-        for step in world.steps(rule):
-            if world.given(step.gd > 0):  # otherwise (2.5) is (2.6)
+        zeta, (_, formula) = backend.parameter("zeta", "(0, 1)"), formulas(backend)
+        for step in backend.steps(rule):
+            if backend.given(step.gd > 0):  # otherwise (2.5) is (2.6)
                 yield at_most((1 - zeta**2) / 4, new_ratio(rule, step))
 
     evidence = Evidence(settings)
@@ -309,7 +303,7 @@ def theorem_7_1_as_printed(settings: Settings) -> Outcome:
         f"That formula ignores θ. For θ = {theta}, (7.3) promises the ratio {c}, and a Wolfe step on a convex "
         f"quadratic gives {ratio}.",
         witness(VALLEY, [step], m=10, theta=theta),
-        hypotheses=[meets(step, Wolfe(Fraction(1, 10), Fraction(9, 10)))],
+        hypotheses=[meets(step, WolfeConditions(Fraction(1, 10), Fraction(9, 10)))],
         fault=Fault.MISPRINT,
         corrected="hz06/theorem-7.1",
         correction="it is max{β^θ, η_k}",
@@ -325,9 +319,9 @@ def perry_shanno(settings: Settings) -> Outcome:
     $d_{k+1} = \frac{p}{\gamma} - \frac{g_{k+1}^T d_k}{d_k^T y_k}y_k$. Under the strong Wolfe conditions, therefore,
     $\|d_{k+1} - p/\gamma\| \le \frac{\sigma}{1-\sigma}\|y_k\|$, which vanishes as the search gets exact."""
 
-    def close(world: World, method: str = "HZ") -> Comparisons:
-        rule, wolfe = world.rule(method), strong_wolfe(world)
-        for step in world.steps(rule, wolfe):
+    def close(backend: Backend, method: str = "HZ") -> Comparisons:
+        rule, wolfe = backend.rule(method), strong_wolfe(backend)
+        for step in backend.steps(rule, wolfe):
             gamma, gap = step.sy / step.yy, step.y * (step.gd / step.dy)
             yield same(direction(rule, step), bfgs_direction(step, gamma, [latest_pair(step)]) / gamma - gap)
             yield at_most(gap @ gap, (wolfe.sigma1 / (1 - wolfe.sigma1)) ** 2 * step.yy)

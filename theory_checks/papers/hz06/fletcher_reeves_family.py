@@ -1,4 +1,7 @@
-"""§4: the methods with ‖g‖² in the numerator. Throughout, the ratio is r = −g·d/‖g‖²."""
+"""FR, CD and DY, the rules with ‖g‖² in the numerator (Hager–Zhang 2006, §4).
+
+Throughout, the ratio is r = −g·d/‖g‖².
+"""
 
 from __future__ import annotations
 
@@ -11,30 +14,20 @@ from cgcore.elementary import maximum, sqrt
 from cgcore.finding import Outcome, Table, Verdict
 from cgcore.numbers.protocols import Scalar
 from theory_checks.catalogue import claim
-from theory_checks.papers.hz06.common import (
-    LONG,
-    SHORT,
-    any_beta,
-    edge_steps,
-    exact_rule,
-    induction,
-    new_ratio,
-    old_ratio,
-    place,
-    standard_wolfe,
-    strong_wolfe,
-    witness,
-)
+from theory_checks.papers.hz06.helpers.descent_ratio import induction, new_ratio, old_ratio
+from theory_checks.papers.hz06.helpers.exact_runs import LONG, SHORT, edge_steps, exact_rule, witness
+from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe, strong_wolfe
+from theory_checks.papers.hz06.helpers.references import place
 from theory_checks.sampling import (
     ANY_STEP,
+    Backend,
     Comparison,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Symbols,
-    Wolfe,
-    World,
+    RandomBackend,
+    SymbolicBackend,
+    WolfeConditions,
     at_most,
     below,
     direction,
@@ -42,7 +35,7 @@ from theory_checks.sampling import (
     refutation,
 )
 
-QUARTER = Wolfe(Fraction(1, 10), Fraction(1, 4), Fraction(1, 4))
+QUARTER = WolfeConditions(Fraction(1, 10), Fraction(1, 4), Fraction(1, 4))
 
 
 def al_baali_bounds(sigma: Scalar, power: Scalar) -> tuple[Scalar, Scalar]:
@@ -56,24 +49,24 @@ def al_baali(settings: Settings) -> Outcome:
     \frac{1 - 2\sigma + \sigma^{k+1}}{1-\sigma} \le \frac{-g_k^T d_k}{\|g_k\|^2} \le \frac{1-\sigma^{k+1}}{1-\sigma}$
     for every $k \ge 0$. Both bounds are attained."""
 
-    def bounded(world: World, sigmas: str = "(0, 1/2)", strong: bool = True) -> Comparisons:
+    def bounded(backend: Backend, sigmas: str = "(0, 1/2)", strong: bool = True) -> Comparisons:
         def within(ratio: Scalar, power: Scalar) -> list[Comparison]:
             low, high = al_baali_bounds(sigma, power)
             return [at_most(low, ratio), at_most(ratio, high), below(0, low, scale=1)]
 
-        rule, wolfe = world.rule("FR"), strong_wolfe(world, sigmas)
+        rule, wolfe = backend.rule("FR"), strong_wolfe(backend, sigmas)
         sigma = wolfe.sigma1
-        yield from within(world.number(1), sigma)
-        for step in world.steps(rule, wolfe if strong else Wolfe(wolfe.delta, sigma)):
-            power = sigma**step.k if isinstance(world, Draw) else world.parameter("sigma^k", "(0, 1)")
-            world.inductively(*within(old_ratio(step), power))
+        yield from within(backend.number(1), sigma)
+        for step in backend.steps(rule, wolfe if strong else WolfeConditions(wolfe.delta, sigma)):
+            power = sigma**step.k if isinstance(backend, RandomBackend) else backend.parameter("sigma^k", "(0, 1)")
+            backend.inductively(*within(old_ratio(step), power))
             yield from within(new_ratio(rule, step), sigma * power)
 
-    def attained(world: Symbols, edge: int) -> Comparisons:
-        sigma, power = world.parameter("sigma", "(0, 1/2)"), world.parameter("sigma^k", "(0, 1)")
-        (step,) = world.steps(None)
-        world.given(old_ratio(step) == al_baali_bounds(sigma, power)[1], step.gd == (2 * edge - 1) * sigma * step.g0d)
-        yield equal(new_ratio(world.rule("FR"), step), al_baali_bounds(sigma, sigma * power)[edge])
+    def attained(backend: SymbolicBackend, edge: int) -> Comparisons:
+        sigma, power = backend.parameter("sigma", "(0, 1/2)"), backend.parameter("sigma^k", "(0, 1)")
+        (step,) = backend.steps(None)
+        backend.given(old_ratio(step) == al_baali_bounds(sigma, power)[1], step.gd == (2 * edge - 1) * sigma * step.g0d)
+        yield equal(new_ratio(backend.rule("FR"), step), al_baali_bounds(sigma, sigma * power)[edge])
 
     rows, sigma = [], QUARTER.sigma1
     for k in range(1, 7):
@@ -86,7 +79,7 @@ def al_baali(settings: Settings) -> Outcome:
     evidence.establish("both bounds, by induction on k", bounded)
     evidence.prove("from the upper bound, the shortest step attains the next upper bound", partial(attained, edge=1))
     evidence.prove("the longest attains the next lower bound", partial(attained, edge=0))
-    evidence.exhibit(
+    evidence.show_by_example(
         "runs on x²/2 attain both bounds",
         [equal(row[i], row[i + 1]) for row in rows for i in (1, 3)],
         sigma=sigma,
@@ -109,11 +102,11 @@ def fr_alternate_descent(settings: Settings) -> Outcome:
     of Fletcher–Reeves satisfy $\max\{r_{k-1}, r_k\} \ge \frac{1}{2}$. More is true:
     $\max\{r_{k-1}, r_k\} \ge \frac{1}{1+\sigma} \ge \frac{2}{3}$."""
 
-    def alternates(world: World, strong: bool = True) -> Comparisons:
-        rule, wolfe = world.rule("FR"), strong_wolfe(world, "(0, 1/2]")
-        for step in world.steps(rule, wolfe if strong else Wolfe(wolfe.delta, wolfe.sigma1)):
+    def alternates(backend: Backend, strong: bool = True) -> Comparisons:
+        rule, wolfe = backend.rule("FR"), strong_wolfe(backend, "(0, 1/2]")
+        for step in backend.steps(rule, wolfe if strong else WolfeConditions(wolfe.delta, wolfe.sigma1)):
             larger = maximum(old_ratio(step), new_ratio(rule, step))
-            yield at_most(world.number("1/2"), larger)
+            yield at_most(backend.number("1/2"), larger)
             yield at_most(1 / (1 + wolfe.sigma1), larger)
 
     evidence = Evidence(settings)
@@ -133,20 +126,22 @@ def fr_generalized_wolfe(settings: Settings) -> Outcome:
     satisfy $0 < \frac{-g_k^T d_k}{\|g_k\|^2} < \frac{1}{1-\sigma_1}$ for every $k$. At $\sigma_1 + \sigma_2 = 1$ this
     is descent only: with $\sigma_1 = \frac{1}{3}$, a run has the ratio $\sigma_1^{10}$ at $k = 10$."""
 
-    def descends(world: World, shares: str = "[0, 1]") -> Comparisons:
-        sigma1 = world.parameter("sigma1", "(0, 1)")
-        wolfe = Wolfe(world.delta(sigma1), sigma1, (1 - sigma1) * world.parameter("sigma2/(1 - sigma1)", shares))
+    def descends(backend: Backend, shares: str = "[0, 1]") -> Comparisons:
+        sigma1 = backend.parameter("sigma1", "(0, 1)")
+        wolfe = WolfeConditions(
+            backend.delta(sigma1), sigma1, (1 - sigma1) * backend.parameter("sigma2/(1 - sigma1)", shares)
+        )
         yield from induction(
-            world, world.rule("FR"), wolfe, lambda ratio: [below(0, ratio, scale=1), below(ratio * (1 - sigma1), 1)]
+            backend, backend.rule("FR"), wolfe, lambda ratio: [below(0, ratio, scale=1), below(ratio * (1 - sigma1), 1)]
         )
 
-    boundary = Wolfe(Fraction(1, 10), Fraction(1, 3), Fraction(2, 3))
+    boundary = WolfeConditions(Fraction(1, 10), Fraction(1, 3), Fraction(2, 3))
     steps = edge_steps("FR", boundary, [SHORT] * 9 + [LONG])
     ratio = new_ratio(exact_rule("FR"), steps[-1])
 
     evidence = Evidence(settings)
     evidence.establish("both bounds, by induction on k, the case σ₁ + σ₂ = 1 included", descends)
-    evidence.exhibit(
+    evidence.show_by_example(
         "at σ₁ + σ₂ = 1 a run reaches the ratio σ₁¹⁰",
         [equal(ratio, boundary.sigma1**10)],
         **witness("x²/2", steps, sigma1=boundary.sigma1, sigma2=boundary.sigma2, ratio=ratio),
@@ -161,10 +156,10 @@ def cd_descent(settings: Settings) -> Outcome:
     r"""Under the strong Wolfe conditions with any $\sigma < 1$, the CD directions satisfy
     $g_k^T d_k \le -(1-\sigma)\|g_k\|^2$."""
 
-    def descends(world: World, factor: str = "1") -> Comparisons:
-        rule, wolfe = world.rule("CD"), strong_wolfe(world)
-        for step in world.steps(rule, wolfe):
-            yield at_most(world.number(factor) * (1 - wolfe.sigma1), new_ratio(rule, step), scale=1)
+    def descends(backend: Backend, factor: str = "1") -> Comparisons:
+        rule, wolfe = backend.rule("CD"), strong_wolfe(backend)
+        for step in backend.steps(rule, wolfe):
+            yield at_most(backend.number(factor) * (1 - wolfe.sigma1), new_ratio(rule, step), scale=1)
 
     evidence = Evidence(settings)
     evidence.establish("sufficient descent with c = 1 − σ", descends)
@@ -177,12 +172,12 @@ def cd_below_fr(settings: Settings) -> Outcome:
     r"""Along a run of CD under the generalized Wolfe conditions with $\sigma_1 < 1$ and $\sigma_2 = 0$,
     $-g_k^T d_k \ge \|g_k\|^2$ and hence $0 \le \beta_k^{CD} \le \beta_k^{FR}$."""
 
-    def ordered(world: World, sigma2: str = "0") -> Comparisons:
-        rule, sigma1 = world.rule("CD"), world.parameter("sigma1", "(0, 1)")
-        for step in world.steps(rule, Wolfe(world.delta(sigma1), sigma1, world.number(sigma2))):
-            world.inductively(at_most(1, old_ratio(step)))  # an equation for d = −g
+    def ordered(backend: Backend, sigma2: str = "0") -> Comparisons:
+        rule, sigma1 = backend.rule("CD"), backend.parameter("sigma1", "(0, 1)")
+        for step in backend.steps(rule, WolfeConditions(backend.delta(sigma1), sigma1, backend.number(sigma2))):
+            backend.inductively(at_most(1, old_ratio(step)))  # an equation for d = −g
             yield at_most(0, rule(step))
-            yield at_most(rule(step), world.rule("FR")(step))
+            yield at_most(rule(step), backend.rule("FR")(step))
             yield at_most(1, new_ratio(rule, step))
 
     evidence = Evidence(settings)
@@ -195,9 +190,9 @@ def cd_below_fr(settings: Settings) -> Outcome:
 def dy_descent(settings: Settings) -> Outcome:
     r"""Under the standard Wolfe conditions, $d_k^T y_k > 0$ and every Dai–Yuan direction is a descent direction."""
 
-    def descends(world: World, curved: bool = True) -> Comparisons:
-        rule, wolfe = world.rule("DY"), standard_wolfe(world)
-        for step in world.steps(rule, wolfe if curved else Wolfe(wolfe.delta)):
+    def descends(backend: Backend, curved: bool = True) -> Comparisons:
+        rule, wolfe = backend.rule("DY"), standard_wolfe(backend)
+        for step in backend.steps(rule, wolfe if curved else WolfeConditions(wolfe.delta)):
             yield below(0, new_ratio(rule, step), scale=1)
             yield below(0, step.dy, scale=step.g0d)
 
@@ -211,9 +206,9 @@ def dy_descent(settings: Settings) -> Outcome:
 def dy_ratio(settings: Settings) -> Outcome:
     r"""For any step with $d_k^T y_k \ne 0$, $\beta_k^{DY} = \frac{g_{k+1}^T d_{k+1}}{g_k^T d_k}$."""
 
-    def identity(world: World, method: str = "DY") -> Comparisons:
-        rule = world.rule(method)
-        for step in world.steps(rule):
+    def identity(backend: Backend, method: str = "DY") -> Comparisons:
+        rule = backend.rule(method)
+        for step in backend.steps(rule):
             yield equal(rule(step), step.g @ direction(rule, step) / step.g0d)
 
     evidence = Evidence(settings)
@@ -235,15 +230,15 @@ def theorem_4_1(settings: Settings) -> Outcome:
     any $p \in (0, 1)$ at least $\lfloor pk \rfloor$ of $r_0, \ldots, r_k$ are at least
     $c = \left(1 + \frac{\gamma_2}{\gamma_1\sqrt{1-p}}\right)^{-1}$."""
 
-    def recurrence(world: World, method: str = "DY") -> Comparisons:
-        rule = world.rule(method)
-        for step in world.steps(rule):
+    def recurrence(backend: Backend, method: str = "DY") -> Comparisons:
+        rule = backend.rule(method)
+        for step in backend.steps(rule):
             d, before = direction(rule, step), step.dd / step.g0d**2
             term = (1 - (1 - 1 / new_ratio(rule, step)) ** 2) / step.gg
             yield equal(d @ d / (step.g @ d) ** 2, before + term, scale=before)
 
-    def most_steps(draw: Draw, c_is_one: bool = False) -> Comparisons:
-        p, steps = draw.parameter("p", "(0, 1)"), draw.steps("DY", ANY_STEP, length=12)
+    def most_steps(backend: RandomBackend, c_is_one: bool = False) -> Comparisons:
+        p, steps = backend.parameter("p", "(0, 1)"), backend.steps("DY", ANY_STEP, length=12)
         for k in range(2, len(steps)):
             norms, ratios = [step.g0g0 for step in steps[: k + 1]], sorted(map(old_ratio, steps[: k + 1]))
             c = 1 if c_is_one else 1 / (1 + sqrt(max(norms) / min(norms) / (1 - p)))
@@ -267,25 +262,25 @@ def theorem_4_2(settings: Settings) -> Outcome:
     $\sigma \le \frac{1}{2}$ any two consecutive terms of $\sum\frac{(g_k^T d_k)^2}{\Phi_k^2}$ add up to at least
     $\frac{1}{4}$, so that series diverges."""
 
-    def recurrence(world: World, sign: int = 1) -> Comparisons:
-        beta, phi = any_beta(world), world.parameter("Phi", "(0, inf)")  # only its square matters
-        for step in world.steps(beta):
+    def recurrence(backend: Backend, sign: int = 1) -> Comparisons:
+        beta, phi = any_beta(backend), backend.parameter("Phi", "(0, inf)")  # only its square matters
+        for step in backend.steps(beta):
             d, old, new = direction(beta, step), phi, phi * beta(step)
             change = (2 * (step.g @ d) + sign * step.gg) / new**2
             yield equal(d @ d / new**2, step.dd / old**2 - change, scale=step.dd / old**2)
             phi = new
 
-    def dy_terms(world: World) -> Comparisons:
-        dy = world.rule("DY")
-        for step in world.steps(dy, standard_wolfe(world)):
+    def dy_terms(backend: Backend) -> Comparisons:
+        dy = backend.rule("DY")
+        for step in backend.steps(dy, standard_wolfe(backend)):
             yield equal(dy(step) * step.g0d, step.g @ direction(dy, step))
 
-    def fr_terms(world: World) -> Comparisons:
-        fr = world.rule("FR")
-        for step in world.steps(fr, strong_wolfe(world, "(0, 1/2]")):
+    def fr_terms(backend: Backend) -> Comparisons:
+        fr = backend.rule("FR")
+        for step in backend.steps(fr, strong_wolfe(backend, "(0, 1/2]")):
             phi = fr(step) * step.g0g0
             yield equal(step.gg / phi**2, 1 / step.gg)
-            yield at_most(world.number("1/4"), old_ratio(step) ** 2 + (step.g @ direction(fr, step) / phi) ** 2)
+            yield at_most(backend.number("1/4"), old_ratio(step) ** 2 + (step.g @ direction(fr, step) / phi) ** 2)
 
     evidence = Evidence(settings)
     evidence.establish("the recurrence, for any β", recurrence)

@@ -1,4 +1,4 @@
-"""§6: hybrids."""
+"""Hybrid rules, which switch between classical ones (Hager–Zhang 2006, §6)."""
 
 from __future__ import annotations
 
@@ -12,40 +12,33 @@ from cgcore.numbers.protocols import Scalar
 from cgcore.problems.problem import Problem
 from cgcore.step import Step
 from theory_checks.catalogue import claim
-from theory_checks.papers.hz06.common import (
+from theory_checks.papers.hz06.helpers.descent_ratio import between_0_and_2, induction, new_ratio
+from theory_checks.papers.hz06.helpers.exact_runs import (
+    HALF,
     LONG,
     SHORT,
     edge_steps,
     exact_rule,
     exact_steps,
-    induction,
     meets,
-    new_ratio,
-    place,
-    standard_wolfe,
-    strong_wolfe,
     witness,
 )
+from theory_checks.papers.hz06.helpers.hypotheses import standard_wolfe, strong_wolfe
+from theory_checks.papers.hz06.helpers.references import place
 from theory_checks.sampling import (
-    Comparison,
+    Backend,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Wolfe,
-    World,
+    RandomBackend,
+    WolfeConditions,
     at_most,
     below,
     equal,
     refutation,
 )
 
-HALF = Wolfe(Fraction(1, 10), Fraction(1, 2), Fraction(1, 2))
 FR_HYBRIDS = ("TaS", "HuS", "GN")
-
-
-def between_0_and_2(ratio: Scalar) -> list[Comparison]:
-    return [below(0, ratio, scale=1), below(ratio, 2)]
 
 
 @claim("hz06/theorem-6.1", title="Descent when 2σ|β| ≤ β^FR", place=place("Theorem 6.1"), expect=Verdict.PROVED)
@@ -55,17 +48,19 @@ def theorem_6_1(settings: Settings) -> Outcome:
     Touati-Ahmed–Storey, Hu–Storey and Gilbert–Nocedal have $|\beta_k| \le \beta_k^{FR}$, and so are covered. With
     equality, this is descent only: a run has the ratio $2^{-10}$ at $k = 10$."""
 
-    def descends(world: World, shares: str = "[-1, 1]") -> Comparisons:
-        wolfe, share, fr = strong_wolfe(world, "(0, 1/2]"), world.per_step("share", shares), world.rule("FR")
-        yield from induction(world, lambda step: share(step) * fr(step) / (2 * wolfe.sigma1), wolfe, between_0_and_2)
+    def descends(backend: Backend, shares: str = "[-1, 1]") -> Comparisons:
+        wolfe, share, fr = strong_wolfe(backend, "(0, 1/2]"), backend.per_step("share", shares), backend.rule("FR")
+        yield from induction(backend, lambda step: share(step) * fr(step) / (2 * wolfe.sigma1), wolfe, between_0_and_2)
 
-    def covered(world: World, method: str) -> Comparisons:
-        rule = world.rule(method)
-        for step in world.steps(rule):
-            yield at_most(abs(rule(step)), world.rule("FR")(step))
+    def covered(backend: Backend, method: str) -> Comparisons:
+        rule = backend.rule(method)
+        for step in backend.steps(rule):
+            yield at_most(abs(rule(step)), backend.rule("FR")(step))
 
-    def hybrids_descend(draw: Draw) -> Comparisons:
-        yield from induction(draw, draw.rule(draw.choice(FR_HYBRIDS)), strong_wolfe(draw, "(0, 1/2]"), between_0_and_2)
+    def hybrids_descend(backend: RandomBackend) -> Comparisons:
+        yield from induction(
+            backend, backend.rule(backend.choice(FR_HYBRIDS)), strong_wolfe(backend, "(0, 1/2]"), between_0_and_2
+        )
 
     steps = edge_steps("FR", HALF, [SHORT] * 9 + [LONG])
     ratio = new_ratio(exact_rule("FR"), steps[-1])
@@ -75,7 +70,7 @@ def theorem_6_1(settings: Settings) -> Outcome:
     for method in FR_HYBRIDS:
         evidence.prove(f"|β| ≤ β^FR for {method}", partial(covered, method=method))
     evidence.corroborate("the three hybrids descend", hybrids_descend)
-    evidence.exhibit(
+    evidence.show_by_example(
         "with equality a run reaches the ratio 2⁻¹⁰",
         [equal(ratio, Fraction(1, 2**10))],
         **witness("x²/2", steps, method="FR", sigma=HALF.sigma1, ratio=ratio),
@@ -90,22 +85,22 @@ def hybrid_dy(settings: Settings) -> Outcome:
     r"""Under the standard Wolfe conditions, any $\beta_k \in [-\eta\beta_k^{DY}, \beta_k^{DY}]$ with
     $\eta = \frac{1-\sigma}{1+\sigma}$ gives a descent direction. Both hybrids of HS and DY lie in this range."""
 
-    def descends(world: World, positions: str = "[0, 1]") -> Comparisons:
+    def descends(backend: Backend, positions: str = "[0, 1]") -> Comparisons:
         def rule(step: Step) -> Scalar:
-            return (position(step) * (1 + eta) - eta) * world.rule("DY")(step)
+            return (position(step) * (1 + eta) - eta) * backend.rule("DY")(step)
 
-        wolfe, position = standard_wolfe(world), world.per_step("position in the range", positions)
+        wolfe, position = standard_wolfe(backend), backend.per_step("position in the range", positions)
         eta = (1 - wolfe.sigma1) / (1 + wolfe.sigma1)
-        for step in world.steps(rule, wolfe):
+        for step in backend.steps(rule, wolfe):
             yield below(0, new_ratio(rule, step), scale=1)
 
-    def in_range(world: World, method: str) -> Comparisons:
-        wolfe = standard_wolfe(world)
+    def in_range(backend: Backend, method: str) -> Comparisons:
+        wolfe = standard_wolfe(backend)
         sigma = wolfe.sigma1
-        rule = world.rule(method, sigma=sigma) if method == "hDY" else world.rule(method)
-        for step in world.steps(rule, wolfe):
-            yield at_most(-(1 - sigma) / (1 + sigma) * world.rule("DY")(step), rule(step))
-            yield at_most(rule(step), world.rule("DY")(step))
+        rule = backend.rule(method, sigma=sigma) if method == "hDY" else backend.rule(method)
+        for step in backend.steps(rule, wolfe):
+            yield at_most(-(1 - sigma) / (1 + sigma) * backend.rule("DY")(step), rule(step))
+            yield at_most(rule(step), backend.rule("DY")(step))
 
     evidence = Evidence(settings)
     evidence.establish("descent for the whole range", descends)
@@ -121,13 +116,13 @@ def dy_cd_hybrid(settings: Settings) -> Outcome:
     r"""For any line search, $\beta_k = \frac{\|g_{k+1}\|^2}{\max\{d_k^T y_k, -g_k^T d_k\}}$ is positive and gives a
     descent direction. If $d_k^T y_k > 0$, also $\beta_k \le \beta_k^{DY}$."""
 
-    def descends(world: World, method: str = "DY-CD") -> Comparisons:
-        rule = world.rule(method)
-        for step in world.steps(rule):
+    def descends(backend: Backend, method: str = "DY-CD") -> Comparisons:
+        rule = backend.rule(method)
+        for step in backend.steps(rule):
             yield below(0, new_ratio(rule, step), scale=1)
             yield below(0, rule(step))
-            if world.given(step.dy > 0):
-                yield at_most(rule(step), world.rule("DY")(step))
+            if backend.given(step.dy > 0):
+                yield at_most(rule(step), backend.rule("DY")(step))
 
     evidence = Evidence(settings)
     evidence.establish("descent for any step, and 0 < β ≤ β^DY where d·y > 0", descends)
@@ -155,7 +150,7 @@ def dy_cd_hybrid_as_printed(settings: Settings) -> Outcome:
         f"A step that meets (2.4) on a double well has β = {beta} and β^DY = {dy}, so the interval is empty. With "
         "a Wolfe search, which the survey may take for granted here, the range is right.",
         witness("x⁴/4 − x²/2", [step], delta=HALF.delta),
-        hypotheses=[meets(step, Wolfe(HALF.delta))],
+        hypotheses=[meets(step, WolfeConditions(HALF.delta))],
         fault=Fault.MISSING_HYPOTHESIS,
         corrected="hz06/dy-cd-hybrid",
         correction="this needs d·y > 0, as (2.5) ensures; descent itself needs nothing",

@@ -1,4 +1,4 @@
-"""§2: line searches and the Zoutendijk condition."""
+"""Line searches and the Zoutendijk condition (Hager–Zhang 2006, §2)."""
 
 from __future__ import annotations
 
@@ -11,15 +11,16 @@ from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
 from theory_checks.catalogue import claim
-from theory_checks.papers.hz06.common import any_beta, place, standard_wolfe, strong_wolfe
+from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe, strong_wolfe
+from theory_checks.papers.hz06.helpers.references import place
 from theory_checks.sampling import (
     CONVEX,
     QUADRATIC,
+    Backend,
     Comparisons,
-    Draw,
     Evidence,
-    Wolfe,
-    World,
+    RandomBackend,
+    WolfeConditions,
     at_most,
     direction,
     equal,
@@ -39,11 +40,11 @@ def approximate_wolfe(settings: Settings) -> Outcome:
     $g_{k+1}^T d_k \le (2\delta - 1) g_k^T d_k$, holds exactly when (2.4) does:
     $f_{k+1} - f_k \le \delta\alpha g_k^T d_k$."""
 
-    def equivalent(world: World, quadratic: bool = True) -> Comparisons:
-        delta = world.parameter("delta", "(0, 1/2)")
-        for step in world.steps("HZ", on=world.function(QUADRATIC if quadratic else CONVEX)):
+    def equivalent(backend: Backend, quadratic: bool = True) -> Comparisons:
+        delta = backend.parameter("delta", "(0, 1/2)")
+        for step in backend.steps("HZ", on=backend.function(QUADRATIC if quadratic else CONVEX)):
             if quadratic:  # φ′ is linear, so the trapezoidal rule is exact
-                yield from world.fact(equal(step.f, step.f0 + step.alpha * (step.g0d + step.gd) / 2, scale=step.f0))
+                yield from backend.fact(equal(step.f, step.f0 + step.alpha * (step.g0d + step.gd) / 2, scale=step.f0))
             decreases = sufficient_decrease(step.f0, step.g0d, step.alpha, step.f, delta)
             approximately = curvature(step.g0d, -step.gd, 1 - 2 * delta)
             yield equal(1 if decreases else 0, 1 if approximately else 0)
@@ -58,7 +59,7 @@ def zoutendijk_term(step: Step) -> Scalar:
     return step.g0d**2 / step.dd
 
 
-def least_decrease(step: Step, wolfe: Wolfe, L: Scalar) -> Scalar:
+def least_decrease(step: Step, wolfe: WolfeConditions, L: Scalar) -> Scalar:
     return wolfe.delta * (1 - wolfe.sigma1) / L * zoutendijk_term(step)
 
 
@@ -74,15 +75,17 @@ def theorem_2_1(settings: Settings) -> Outcome:
     $f \ge f_*$ and every $N$:
     $\sum_{k \le N}\frac{(g_k^T d_k)^2}{\|d_k\|^2} \le \frac{L(f_0 - f_*)}{\delta(1-\sigma)}$."""
 
-    def each_step(world: World, curved: bool = True, factor: int = 1) -> Comparisons:
-        f, wolfe = world.function(), standard_wolfe(world)
-        for step in world.steps(world.example(*DESCENDING), wolfe if curved else Wolfe(wolfe.delta), on=f):
-            yield from world.lemma(at_most(step.dy, f.L * step.alpha * step.dd))
+    def each_step(backend: Backend, curved: bool = True, factor: int = 1) -> Comparisons:
+        f, wolfe = backend.function(), standard_wolfe(backend)
+        for step in backend.steps(
+            backend.example(*DESCENDING), wolfe if curved else WolfeConditions(wolfe.delta), on=f
+        ):
+            yield from backend.lemma(at_most(step.dy, f.L * step.alpha * step.dd))
             yield at_most(factor * least_decrease(step, wolfe, f.L), step.f0 - step.f)
 
-    def summed(draw: Draw) -> Comparisons:
-        f, wolfe = draw.function(), standard_wolfe(draw)
-        steps = draw.steps(draw.example(*DESCENDING), wolfe, on=f)
+    def summed(backend: RandomBackend) -> Comparisons:
+        f, wolfe = backend.function(), standard_wolfe(backend)
+        steps = backend.steps(backend.example(*DESCENDING), wolfe, on=f)
         for total in accumulate(least_decrease(step, wolfe, f.L) for step in steps):
             yield at_most(total, steps[0].f0 - f.lower_bound)
 
@@ -105,12 +108,12 @@ def theorem_2_2(settings: Settings) -> Outcome:
     The theorem, that $\sum\frac{\|g_k\|^4}{\|d_k\|^2} < \infty$ unless $\liminf\|g_k\| = 0$, rests on this and on
     $\sum z_k < \infty$."""
 
-    def bound(world: World, strong: bool = True) -> Comparisons:
-        wolfe, beta = (strong_wolfe if strong else standard_wolfe)(world), any_beta(world)
-        for step in world.steps(beta, wolfe):
+    def bound(backend: Backend, strong: bool = True) -> Comparisons:
+        wolfe, beta = (strong_wolfe if strong else standard_wolfe)(backend), any_beta(backend)
+        for step in backend.steps(beta, wolfe):
             d, share, z = direction(beta, step), 1 / (1 + wolfe.sigma1**2), zoutendijk_term(step)
-            if world.given(step.g @ d < 0):
-                yield from world.lemma(
+            if backend.given(step.g @ d < 0):
+                yield from backend.lemma(
                     at_most(share * step.gg**2, (step.g @ d) ** 2 + (beta(step) * step.g0d) ** 2),
                     at_most(beta(step) ** 2 * step.dd, d @ d + step.gg),
                 )

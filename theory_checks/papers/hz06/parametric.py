@@ -1,7 +1,8 @@
-"""§6: parametric families."""
+"""Parametric families of rules (Hager–Zhang 2006, §6)."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -14,32 +15,29 @@ from cgcore.problems.quadratics import quadratic
 from cgcore.restarts import gradients_not_orthogonal
 from cgcore.step import Step
 from theory_checks.catalogue import claim
-from theory_checks.papers.hz06.common import (
+from theory_checks.papers.hz06.helpers.descent_ratio import between_0_and_2, induction, new_ratio
+from theory_checks.papers.hz06.helpers.exact_runs import (
+    HALF,
     LONG,
     SHORT,
-    TABLE_1_1,
     edge_steps,
     exact_rule,
     exact_steps,
-    induction,
     meets,
-    new_ratio,
-    place,
-    standard_wolfe,
-    strong_wolfe,
     witness,
 )
-from theory_checks.papers.hz06.hybrids import HALF, between_0_and_2
+from theory_checks.papers.hz06.helpers.hypotheses import standard_wolfe, strong_wolfe
+from theory_checks.papers.hz06.helpers.references import TABLE_1_1, place
 from theory_checks.sampling import (
     EXACT_STEP,
+    Backend,
     Comparison,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Symbols,
-    Wolfe,
-    World,
+    RandomBackend,
+    SymbolicBackend,
+    WolfeConditions,
     at_most,
     below,
     equal,
@@ -48,7 +46,7 @@ from theory_checks.sampling import (
 from theory_checks.sampling.statements import same_run_when_scaled
 
 
-def lambda_range(wolfe: Wolfe) -> tuple[Scalar, Scalar]:
+def lambda_range(wolfe: WolfeConditions) -> tuple[Scalar, Scalar]:
     width = wolfe.sigma1 + wolfe.sigma2
     return (wolfe.sigma1 - 1) / width, 1 / width
 
@@ -63,23 +61,23 @@ def one_parameter_family(settings: Settings) -> Outcome:
     $r_k = \frac{-g_k^T d_k}{\|g_k\|^2}$ then stays in $(0, \frac{1}{1-\sigma_1})$ for $\lambda_k > 0$, and above
     $\frac{1}{1+\sigma_2}$ for $\lambda_k < 0$."""
 
-    def descends(world: World, positive: bool, shares: str = "(0, 1]") -> Comparisons:
+    def descends(backend: Backend, positive: bool, shares: str = "(0, 1]") -> Comparisons:
         def rule(step: Step) -> Scalar:
-            return world.rule("one-parameter", lam=share(step) * lambda_range(wolfe)[positive])(step)
+            return backend.rule("one-parameter", lam=share(step) * lambda_range(wolfe)[positive])(step)
 
         def invariant(ratio: Scalar) -> list[Comparison]:
             if positive:
                 return [below(0, ratio, scale=1), below(ratio * (1 - sigma1), 1)]
             return [below(1, ratio * (1 + sigma2))]
 
-        sigma1 = world.parameter("sigma1", "(0, 1)")
-        sigma2 = world.parameter("sigma2", "[0, inf)" if positive else "(0, inf)")
-        wolfe, share = Wolfe(world.delta(sigma1), sigma1, sigma2), world.per_step("lambda/limit", shares)
-        yield from induction(world, rule, wolfe, invariant)
+        sigma1 = backend.parameter("sigma1", "(0, 1)")
+        sigma2 = backend.parameter("sigma2", "[0, inf)" if positive else "(0, inf)")
+        wolfe, share = WolfeConditions(backend.delta(sigma1), sigma1, sigma2), backend.per_step("lambda/limit", shares)
+        yield from induction(backend, rule, wolfe, invariant)
 
-    def at_zero(world: World) -> Comparisons:
-        rule = world.rule("one-parameter", lam=0)
-        for step in world.steps(rule, standard_wolfe(world)):
+    def at_zero(backend: Backend) -> Comparisons:
+        rule = backend.rule("one-parameter", lam=0)
+        for step in backend.steps(rule, standard_wolfe(backend)):
             yield below(0, new_ratio(rule, step), scale=1)
 
     evidence = Evidence(settings)
@@ -103,7 +101,7 @@ def one_parameter_family_as_printed(settings: Settings) -> Outcome:
     converges under the generalized Wolfe conditions if $\sigma_1 - 1 \le (\sigma_1 + \sigma_2)\lambda_k \le 1$. For
     that, its directions must descend."""
 
-    def run_with(lambdas: list[Fraction], edges: list[Fraction]) -> tuple[list[Step], Scalar]:
+    def run_with(lambdas: Sequence[Scalar], edges: list[Fraction]) -> tuple[list[Step], Scalar]:
         def rule(step: Step) -> Scalar:
             return exact_rule("one-parameter", lam=lambdas[step.k - 1])(step)
 
@@ -113,7 +111,7 @@ def one_parameter_family_as_printed(settings: Settings) -> Outcome:
     lambdas, (low, high) = [Fraction(1), Fraction(-2, 5)], lambda_range(HALF)
     steps, ratio = run_with(lambdas, [LONG, SHORT])
     _, at_the_end = run_with([Fraction(0), high], [SHORT, LONG])
-    one_sided = replace(HALF, sigma2=Fraction(0))
+    one_sided = replace(HALF, upper=Fraction(0))
     lowest = lambda_range(one_sided)[0]
     (first,) = edge_steps("FR", one_sided, [SHORT])
     denominator = lowest * first.g0g0 + (1 - lowest) * first.dy
@@ -145,22 +143,24 @@ def three_parameter_family(settings: Settings) -> Outcome:
     $\omega_k \in [0, 1-\lambda_k]$, with a restart whenever $|g_{k+1}^T g_k| > \xi\|g_{k+1}\|^2$ and the strong Wolfe
     conditions with $(1+\xi)\sigma \le \frac{1}{2}$, it keeps $0 < \frac{-g_k^T d_k}{\|g_k\|^2} < 2$."""
 
-    def contains(world: World) -> Comparisons:
-        for step in world.steps("three-parameter", standard_wolfe(world)):
+    def contains(backend: Backend) -> Comparisons:
+        for step in backend.steps("three-parameter", standard_wolfe(backend)):
             for name, (lam, mu, omega) in CORNERS.items():
-                yield equal(world.rule("three-parameter", lam=lam, mu=mu, omega=omega)(step), world.rule(name)(step))
+                yield equal(
+                    backend.rule("three-parameter", lam=lam, mu=mu, omega=omega)(step), backend.rule(name)(step)
+                )
 
-    def descends(world: World, restarts: bool = True) -> Comparisons:
+    def descends(backend: Backend, restarts: bool = True) -> Comparisons:
         def rule(step: Step) -> Scalar:
             if restarts and gradients_not_orthogonal(step, xi):
-                return world.number(0)
+                return backend.number(0)
             omega = (1 - lam(step)) * share(step)
-            return world.rule("three-parameter", lam=lam(step), mu=mu(step), omega=omega)(step)
+            return backend.rule("three-parameter", lam=lam(step), mu=mu(step), omega=omega)(step)
 
-        lam, mu, share = (world.per_step(name, "[0, 1]") for name in ("lambda", "mu", "omega/(1 - lambda)"))
-        xi = world.parameter("xi", "(0, inf)")
-        sigma = world.parameter("(1 + xi) sigma", "(0, 1/2]") / (1 + xi)
-        yield from induction(world, rule, Wolfe(world.delta(sigma), sigma, sigma), between_0_and_2)
+        lam, mu, share = (backend.per_step(name, "[0, 1]") for name in ("lambda", "mu", "omega/(1 - lambda)"))
+        xi = backend.parameter("xi", "(0, inf)")
+        sigma = backend.parameter("(1 + xi) sigma", "(0, 1/2]") / (1 + xi)
+        yield from induction(backend, rule, WolfeConditions(backend.delta(sigma), sigma, sigma), between_0_and_2)
 
     evidence = Evidence(settings)
     evidence.establish("it contains the six methods", contains)
@@ -175,16 +175,16 @@ def dai_liao(settings: Settings) -> Outcome:
     $0 \le \rho < \frac{1-\sigma}{3(1+\sigma-2\delta)}$, the denominator of YT+ satisfies
     $d_k^T z_k \ge (1 - \sigma - 3\rho(1+\sigma-2\delta))|g_k^T d_k| > 0$."""
 
-    def reduces(world: World, wolfe: Wolfe = EXACT_STEP) -> Comparisons:
-        rule = world.rule("DL", t=world.parameter("t", "(0, inf)"))
-        for step in world.steps(rule, wolfe, length=2):
-            yield equal(rule(step), world.rule("HS")(step), scale=1)
+    def reduces(backend: Backend, wolfe: WolfeConditions = EXACT_STEP) -> Comparisons:
+        rule = backend.rule("DL", t=backend.parameter("t", "(0, inf)"))
+        for step in backend.steps(rule, wolfe, length=2):
+            yield equal(rule(step), backend.rule("HS")(step), scale=1)
 
-    def positive(world: World, shares: str = "[0, 1)") -> Comparisons:
-        wolfe = strong_wolfe(world)
+    def positive(backend: Backend, shares: str = "[0, 1)") -> Comparisons:
+        wolfe = strong_wolfe(backend)
         sigma, weight = wolfe.sigma1, 3 * (1 + wolfe.sigma1 - 2 * wolfe.delta)
-        rho = world.parameter("rho/limit", shares) * (1 - sigma) / weight
-        for step in world.steps(world.rule("YT+", rho=rho), wolfe):
+        rho = backend.parameter("rho/limit", shares) * (1 - sigma) / weight
+        for step in backend.steps(backend.rule("YT+", rho=rho), wolfe):
             _, dz = modified_secant_products(step, rho)
             yield at_most((1 - sigma - rho * weight) * -step.g0d, dz, scale=step.g0d)
             yield below(0, dz, scale=step.g0d)
@@ -192,7 +192,7 @@ def dai_liao(settings: Settings) -> Outcome:
     evidence = Evidence(settings)
     evidence.establish("DL is HS at an exact step", reduces)
     evidence.establish("d·z > 0 for YT+", positive)
-    evidence.control("DL is HS at any step", partial(reduces, wolfe=Wolfe()))
+    evidence.control("DL is HS at any step", partial(reduces, wolfe=WolfeConditions()))
     evidence.control("with ρ up to its limit, inclusive", partial(positive, shares="[0, 1]"))
     return evidence.outcome()
 
@@ -213,21 +213,21 @@ def scale_invariance(settings: Settings) -> Outcome:
     the same, and with it the iterates. Those of DL and YT can change; they stay the same if $t$ too is multiplied by
     $c$."""
 
-    def invariant(world: Symbols, methods: tuple[str, ...] = TABLE_1_1) -> Comparisons:
-        c, (step,) = world.parameter("c", "(0, inf)"), world.steps(None)
+    def invariant(backend: SymbolicBackend, methods: tuple[str, ...] = TABLE_1_1) -> Comparisons:
+        c, (step,) = backend.parameter("c", "(0, inf)"), backend.steps(None)
         scaled = rescaled(step, c)
-        step.Hd = world.space.vector("Hd")
+        step.Hd = backend.space.vector("Hd")
         scaled.Hd = step.Hd * c**2
-        yield from (equal(rule(scaled), rule(step)) for rule in map(world.rule, methods))
+        yield from (equal(rule(scaled), rule(step)) for rule in map(backend.rule, methods))
 
-    def with_scaled_t(world: World) -> Comparisons:
-        c, t = world.parameter("c", "(0, inf)"), world.parameter("t", "(0, inf)")
-        for step in world.steps("HZ", length=3):
+    def with_scaled_t(backend: Backend) -> Comparisons:
+        c, t = backend.parameter("c", "(0, inf)"), backend.parameter("t", "(0, inf)")
+        for step in backend.steps("HZ", length=3):
             for name in ("DL", "YT"):
-                yield equal(world.rule(name, t=c * t)(rescaled(step, c)), world.rule(name, t=t)(step), scale=1)
+                yield equal(backend.rule(name, t=c * t)(rescaled(step, c)), backend.rule(name, t=t)(step), scale=1)
 
-    def same_iterates(draw: Draw) -> Comparisons:
-        yield from same_run_when_scaled(draw, draw.choice(TABLE_1_1))
+    def same_iterates(backend: RandomBackend) -> Comparisons:
+        yield from same_run_when_scaled(backend, backend.choice(TABLE_1_1))
 
     (step,) = exact_steps(quadratic([1], [0], [1]), "DL", [Fraction(1, 2)])
     betas = {name: [exact_rule(name, t=1)(one) for one in (step, rescaled(step, 2))] for name in ("DL", "YT")}
@@ -236,7 +236,7 @@ def scale_invariance(settings: Settings) -> Outcome:
     evidence.prove("the eight β are unchanged", invariant)
     evidence.corroborate("runs on f and on c·f have the same iterates", same_iterates)
     evidence.establish("DL and YT are unchanged if t becomes c·t", with_scaled_t)
-    evidence.exhibit(
+    evidence.show_by_example(
         "with t = 1, DL and YT change when f is doubled",
         [below(0, abs(before - after)) for before, after in betas.values()],
         **witness("x²/2", [step], betas=betas),

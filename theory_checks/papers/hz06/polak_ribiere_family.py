@@ -1,4 +1,4 @@
-"""§5: the methods with g·y in the numerator."""
+"""PRP, HS and LS, the rules with g·y in the numerator (Hager–Zhang 2006, §5)."""
 
 from __future__ import annotations
 
@@ -8,41 +8,35 @@ from typing import Any
 
 import cgcore
 from cgcore.claims import Settings
-from cgcore.elementary import minimum, sqrt
+from cgcore.elementary import minimum
 from cgcore.finding import Outcome, Verdict
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.problems.quadratics import quadratic
 from cgcore.step import Step
 from theory_checks.catalogue import claim
-from theory_checks.papers.hz06.common import (
-    any_beta,
-    descent_lemma,
-    exact_rule,
-    exact_steps,
-    new_ratio,
-    old_ratio,
-    place,
-    standard_wolfe,
-    witness,
-)
+from theory_checks.papers.hz06.helpers.descent_ratio import new_ratio, old_ratio
+from theory_checks.papers.hz06.helpers.exact_runs import exact_rule, exact_steps, witness
+from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe
+from theory_checks.papers.hz06.helpers.inequalities import descent_lemma, turn_is_bounded
+from theory_checks.papers.hz06.helpers.references import place
 from theory_checks.sampling import (
     CONVEX,
     EXACT_STEP,
     QUADRATIC,
+    Backend,
     Comparison,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Symbols,
-    World,
+    RandomBackend,
+    SymbolicBackend,
     at_most,
     below,
     direction,
     equal,
     refutation,
 )
-from theory_checks.sampling.instances import with_spectrum
+from theory_checks.sampling.functions import with_spectrum
 
 
 @claim(
@@ -56,13 +50,13 @@ def prp_strongly_convex(settings: Settings) -> Outcome:
     PRP directions satisfy $g_k^T d_k = -\|g_k\|^2$ and $\|d_k\| \le \frac{L}{\mu}\|g_k\|$: the cosine of their angle
     with $-g_k$ is at least $\mu/L$."""
 
-    def angle(world: World, convex: bool = True) -> Comparisons:
-        rule, f = world.rule("PRP"), world.function(QUADRATIC, CONVEX)
-        world.given(f.mu > 0)
-        for step in world.steps(rule, EXACT_STEP, on=f, length=3):
-            world.inductively(equal(step.g0d, -step.g0g0))
+    def angle(backend: Backend, convex: bool = True) -> Comparisons:
+        rule, f = backend.rule("PRP"), backend.function(QUADRATIC, CONVEX)
+        backend.given(f.mu > 0)
+        for step in backend.steps(rule, EXACT_STEP, on=f, length=3):
+            backend.inductively(equal(step.g0d, -step.g0g0))
             if convex:
-                yield from world.fact(at_most(f.mu * step.ss, step.sy))
+                yield from backend.fact(at_most(f.mu * step.ss, step.sy))
             d = direction(rule, step)
             yield equal(step.g @ d, -step.gg)
             yield at_most(f.mu**2 * (d @ d), f.L**2 * step.gg)
@@ -83,28 +77,28 @@ def property_star(settings: Settings) -> Outcome:
     with $\lambda = \frac{m}{2bL\bar\gamma}$. For FR, every step with $L\|s_k\| \le \frac{1}{4}\|g_k\|$ has
     $\beta_k \ge \frac{9}{16} > \frac{1}{2b}$, however short it is."""
 
-    def hs_denominator(world: World) -> Comparisons:
-        wolfe = standard_wolfe(world)
-        for step in world.steps("HS", wolfe):
-            c, gamma2 = world.least("c", [old_ratio(step)]), world.least("gamma^2", [step.g0g0])
+    def hs_denominator(backend: Backend) -> Comparisons:
+        wolfe = standard_wolfe(backend)
+        for step in backend.steps("HS", wolfe):
+            c, gamma2 = backend.least("c", [old_ratio(step)]), backend.least("gamma^2", [step.g0g0])
             yield at_most((1 - wolfe.sigma1) * c * gamma2, step.dy)
 
-    def small_with_the_step(world: World, method: str) -> Comparisons:
-        rule, f = world.rule(method), world.function()
-        steps = world.steps(rule, standard_wolfe(world), on=f)
-        m = world.least("m", [step.dy if method == "HS" else step.g0g0 for step in steps])
-        top = world.greatest("gammabar^2", [gg for step in steps for gg in (step.g0g0, step.gg)])
+    def small_with_the_step(backend: Backend, method: str) -> Comparisons:
+        rule, f = backend.rule(method), backend.function()
+        steps = backend.steps(rule, standard_wolfe(backend), on=f)
+        m = backend.least("m", [step.dy if method == "HS" else step.g0g0 for step in steps])
+        top = backend.greatest("gammabar^2", [gg for step in steps for gg in (step.g0g0, step.gg)])
         for step in steps:
-            yield from world.lemma(at_most(step.gy**2, step.gg * step.yy))
+            yield from backend.lemma(at_most(step.gy**2, step.gg * step.yy))
             yield at_most((rule(step) * m) ** 2, f.L**2 * top * step.ss)
-            yield from world.lemma(at_most(abs(step.gy), 2 * top))
+            yield from backend.lemma(at_most(abs(step.gy), 2 * top))
             yield at_most(abs(rule(step)) * m, 2 * top)
 
-    def fr_stays_large(world: World) -> Comparisons:
-        rule, f = world.rule("FR"), world.function()
-        for step in world.steps(rule, on=f, length=12):
-            if world.given(16 * f.L**2 * step.ss <= step.g0g0):
-                yield at_most(world.number("9/16"), rule(step))
+    def fr_stays_large(backend: Backend) -> Comparisons:
+        rule, f = backend.rule("FR"), backend.function()
+        for step in backend.steps(rule, on=f, length=12):
+            if backend.given(16 * f.L**2 * step.ss <= step.g0g0):
+                yield at_most(backend.number("9/16"), rule(step))
 
     evidence = Evidence(settings)
     evidence.establish("both bounds for PRP", partial(small_with_the_step, method="PRP"))
@@ -113,11 +107,6 @@ def property_star(settings: Settings) -> Outcome:
     evidence.establish("β^FR ≥ 9/16 after any short step", fr_stays_large)
     evidence.sampled_control("the bounds of PRP for FR", partial(small_with_the_step, method="FR"))
     return evidence.outcome()
-
-
-def turn_is_bounded(step: Step, d: Array, push: Array) -> Comparison:
-    """‖u⁺ − u‖² ≤ 4‖push‖²/‖d⁺‖² for the unit vectors u and u⁺ along the two directions."""
-    return at_most(2 - 2 * (d @ step.d) / sqrt((d @ d) * step.dd), 4 * (push @ push) / (d @ d))
 
 
 @claim(
@@ -133,16 +122,16 @@ def theorem_5_1(settings: Settings) -> Outcome:
     The proof of the theorem starts from this: with sufficient descent, the Zoutendijk condition and
     $\|g_k\| \ge \gamma$, it gives $\sum\|u_{k+1} - u_k\|^2 < \infty$."""
 
-    def turns_slowly(world: World, betas: str = "[0, inf)") -> Comparisons:
-        beta = any_beta(world, betas)
-        for step in world.steps(beta):
+    def turns_slowly(backend: Backend, betas: str = "[0, inf)") -> Comparisons:
+        beta = any_beta(backend, betas)
+        for step in backend.steps(beta):
             yield turn_is_bounded(step, direction(beta, step), step.g)
 
-    def truncated(world: World) -> Comparisons:
-        for step in world.steps(world.example("PRP+", "HS+"), standard_wolfe(world)):
-            for rule in map(world.rule, ("PRP+", "HS+")):
+    def truncated(backend: Backend) -> Comparisons:
+        for step in backend.steps(backend.example("PRP+", "HS+"), standard_wolfe(backend)):
+            for rule in map(backend.rule, ("PRP+", "HS+")):
                 yield at_most(0, rule(step))
-                if isinstance(world, Draw):
+                if isinstance(backend, RandomBackend):
                     yield turn_is_bounded(step, direction(rule, step), step.g)
 
     evidence = Evidence(settings)
@@ -166,9 +155,9 @@ def grippo_lucidi(settings: Settings) -> Outcome:
     $-c_1\|g_{k+1}\|^2 \le g_{k+1}^T d_{k+1} \le -c_2\|g_{k+1}\|^2$. So the search ends, with its first trial or with
     a step of at least $\lambda$ times this bound."""
 
-    def parameters(world: World) -> dict[str, Scalar]:
+    def parameters(backend: Backend) -> dict[str, Scalar]:
         intervals = {"delta": "(0, inf)", "c1": "(1, inf)", "c2": "(0, 1)"}
-        return {name: world.parameter(name, interval) for name, interval in intervals.items()}
+        return {name: backend.parameter(name, interval) for name, interval in intervals.items()}
 
     def safe_length(step: Step, L: Scalar, delta: Scalar, c1: Scalar, c2: Scalar) -> Scalar:
         return minimum(-step.g0d / (L / 2 + delta), minimum(1 - c2, c1 - 1) * step.g0g0 / L) / step.dd
@@ -176,23 +165,23 @@ def grippo_lucidi(settings: Settings) -> Outcome:
     def ratio_is_near_one(step: Step, ratio: Scalar, L: Scalar) -> Comparison:
         return at_most(abs(1 - ratio) * step.g0g0, L * step.alpha * step.dd)
 
-    def near_one(world: World) -> Comparisons:
-        rule, f = world.rule("PRP"), world.function()
-        for step in world.steps(rule, on=f):
-            yield from world.lemma(at_most(step.gy**2, step.gg * step.yy), at_most(step.gd**2, step.gg * step.dd))
+    def near_one(backend: Backend) -> Comparisons:
+        rule, f = backend.rule("PRP"), backend.function()
+        for step in backend.steps(rule, on=f):
+            yield from backend.lemma(at_most(step.gy**2, step.gg * step.yy), at_most(step.gd**2, step.gg * step.dd))
             yield ratio_is_near_one(step, new_ratio(rule, step), f.L)
 
-    def short_steps_pass(world: Symbols) -> Comparisons:
-        L, ratio, chosen = world.function().L, world.parameter("ratio", "(-inf, inf)"), parameters(world)
-        (step,) = world.steps(None)
-        yield from world.fact(descent_lemma(step, L), ratio_is_near_one(step, ratio, L))
-        world.given(step.alpha <= safe_length(step, L, **chosen))
+    def short_steps_pass(backend: SymbolicBackend) -> Comparisons:
+        L, ratio, chosen = backend.function().L, backend.parameter("ratio", "(-inf, inf)"), parameters(backend)
+        (step,) = backend.steps(None)
+        yield from backend.fact(descent_lemma(step, L), ratio_is_near_one(step, ratio, L))
+        backend.given(step.alpha <= safe_length(step, L, **chosen))
         yield from grippo_lucidi_conditions(step, ratio, **chosen)
 
-    def search_ends(draw: Draw, stretch: int = 1) -> Comparisons:
-        rule, f, chosen = draw.rule("PRP"), draw.function(), parameters(draw)
-        tau, lam = draw.parameter("tau", "(0, inf)"), draw.parameter("lam", "[1/10, 1/2]")
-        steps, result = draw.run(f, rule, cgcore.line_search("grippo-lucidi", tau=tau, lam=lam, **chosen), 4)
+    def search_ends(backend: RandomBackend, stretch: int = 1) -> Comparisons:
+        rule, f, chosen = backend.rule("PRP"), backend.function(), parameters(backend)
+        tau, lam = backend.parameter("tau", "(0, inf)"), backend.parameter("lam", "[1/10, 1/2]")
+        steps, result = backend.run(f, rule, cgcore.line_search("grippo-lucidi", tau=tau, lam=lam, **chosen), 4)
         yield equal(len(steps), result.nit if result.success else 4)
         for step in steps:
             yield from grippo_lucidi_conditions(step, new_ratio(rule, step), **chosen)
@@ -244,28 +233,28 @@ def fixed_steps(settings: Settings) -> Outcome:
     $\kappa = L\delta/\nu_{min} < 1$, gives $|d_k^T y_k| \le \kappa|g_k^T d_k|$ and
     $f_k - f_{k+1} \ge (1 - \frac{\kappa}{2})\alpha_k|g_k^T d_k|$."""
 
-    def constant(world: World, rhos: str = "(0, 1)", method: str = "PRP") -> Comparisons:
-        def near_steepest(g: Array, d: Array) -> Comparison:
+    def constant(backend: Backend, rhos: str = "(0, 1)", method: str = "PRP") -> Comparisons:
+        def near_steepest(g: Vector, d: Vector) -> Comparison:
             return at_most((d + g) @ (d + g), rho**2 * (g @ g))
 
-        rule, f, rho = world.rule(method), world.function(), world.parameter("rho", rhos)
-        for step in world.steps(rule, lambda: cgcore.line_search("constant", alpha=rho / (4 * f.L)), on=f):
-            yield from world.fact(equal(4 * f.L * step.alpha, rho), descent_lemma(step, f.L))
-            world.inductively(near_steepest(step.g0, step.d))  # the left side is 0 for d = −g
+        rule, f, rho = backend.rule(method), backend.function(), backend.parameter("rho", rhos)
+        for step in backend.steps(rule, lambda: cgcore.line_search("constant", alpha=rho / (4 * f.L)), on=f):
+            yield from backend.fact(equal(4 * f.L * step.alpha, rho), descent_lemma(step, f.L))
+            backend.inductively(near_steepest(step.g0, step.d))  # the left side is 0 for d = −g
             yield at_most(31 * step.alpha * (1 - rho) * step.g0g0, 32 * (step.f0 - step.f))
-            yield from world.lemma(at_most(step.dd, 4 * step.g0g0), at_most(step.gy**2, step.gg * step.yy))
+            yield from backend.lemma(at_most(step.dd, 4 * step.g0g0), at_most(step.gy**2, step.gg * step.yy))
             yield near_steepest(step.g, direction(rule, step))
 
-    def sun_zhang(world: World, factor: int = 1) -> Comparisons:
+    def sun_zhang(backend: Backend, factor: int = 1) -> Comparisons:
         def search() -> Any:
-            assert isinstance(world, Draw)
-            spectrum = [Fraction(1), *(Fraction(world.random.randint(8, 32), 8) for _ in range(f.n - 1))]
-            return cgcore.line_search("sun-zhang", delta=kappa / f.L, Q=with_spectrum(world.random, spectrum))
+            assert isinstance(backend, RandomBackend)
+            spectrum = [Fraction(1), *(Fraction(backend.random.randint(8, 32), 8) for _ in range(f.n - 1))]
+            return cgcore.line_search("sun-zhang", delta=kappa / f.L, Q=with_spectrum(backend.random, spectrum))
 
-        f, kappa = world.function(), world.parameter("kappa", "(0, 1)")
-        for step in world.steps(world.example("FR", "PRP", "HS", "DY", "CD"), search, on=f):
-            yield from world.fact(at_most(f.L * step.alpha * step.dd, kappa * -step.g0d))  # as d·Qd ≥ ν‖d‖²
-            yield from world.fact(descent_lemma(step, f.L))
+        f, kappa = backend.function(), backend.parameter("kappa", "(0, 1)")
+        for step in backend.steps(backend.example("FR", "PRP", "HS", "DY", "CD"), search, on=f):
+            yield from backend.fact(at_most(f.L * step.alpha * step.dd, kappa * -step.g0d))  # as d·Qd ≥ ν‖d‖²
+            yield from backend.fact(descent_lemma(step, f.L))
             yield at_most((2 - kappa / factor) * step.alpha * -step.g0d, 2 * (step.f0 - step.f))
             yield at_most(abs(step.dy), kappa * -step.g0d)
 
@@ -281,9 +270,9 @@ def fixed_steps(settings: Settings) -> Outcome:
 def hs_conjugacy(settings: Settings) -> Outcome:
     r"""For any step with $d_k^T y_k \ne 0$, the Hestenes–Stiefel direction satisfies $d_{k+1}^T y_k = 0$."""
 
-    def conjugate(world: World, method: str = "HS") -> Comparisons:
-        rule = world.rule(method)
-        for step in world.steps(rule):
+    def conjugate(backend: Backend, method: str = "HS") -> Comparisons:
+        rule = backend.rule(method)
+        for step in backend.steps(rule):
             yield equal(direction(rule, step) @ step.y, 0, scale=step.gg + step.yy)
 
     evidence = Evidence(settings)

@@ -1,4 +1,4 @@
-"""§8: preconditioning."""
+"""Preconditioning (Hager–Zhang 2006, §8)."""
 
 from __future__ import annotations
 
@@ -19,26 +19,28 @@ from cgcore.parts import Parameter
 from cgcore.preconditioners import Broyden, Change, inverse
 from cgcore.step import Step, coordinates, gradient_coordinates
 from theory_checks.catalogue import claim
-from theory_checks.papers.hz06.common import TABLE_1_1, WITH_EXACT, place, strong_wolfe
+from theory_checks.papers.hz06.helpers.hypotheses import strong_wolfe
+from theory_checks.papers.hz06.helpers.references import TABLE_1_1, place
 from theory_checks.sampling import (
     CONVEX,
     EXACT_STEP,
     QUADRATIC,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
+    RandomBackend,
     at_most,
     equal,
     refutation,
     same,
 )
-from theory_checks.sampling.instances import reflection, with_spectrum
+from theory_checks.sampling.functions import reflection, with_spectrum
+from theory_checks.sampling.sampler import WITH_EXACT
 from theory_checks.sampling.statements import given_steps
 
 
-def whole_numbers(draw: Draw, *shape: int) -> Array:
-    return EXACT.vector([draw.random.randint(-3, 3) for _ in range(np.prod(shape))]).reshape(shape)
+def whole_numbers(backend: RandomBackend, *shape: int) -> Array:
+    return EXACT.vector([backend.random.randint(-3, 3) for _ in range(np.prod(shape))]).reshape(shape)
 
 
 @claim(
@@ -53,12 +55,12 @@ def preconditioning(settings: Settings) -> Outcome:
     $f(Sy)$ with the same steps. In particular $\bar\beta_k^{FR} = \frac{g_{k+1}^T Pg_{k+1}}{g_k^T Pg_k}$ and
     $\bar\beta_k^{CD} = \frac{g_{k+1}^T Pg_{k+1}}{-d_k^T g_k}$."""
 
-    def changed_variables(draw: Draw, transposed: bool = False) -> Comparisons:
-        f, method = draw.function(), draw.choice(TABLE_1_1)
-        S = np.tril(whole_numbers(draw, f.n, f.n), -1) / 2 + np.diag(abs(whole_numbers(draw, f.n)) + 1) / 2
-        y0, P = whole_numbers(draw, f.n), S.T @ S if transposed else S @ S.T
-        f, draw.record["S"], draw.record["y0"] = replace(f, start=S @ y0), S.tolist(), y0.tolist()
-        steps = draw.run(f, method, strong_wolfe(draw), 4, preconditioner=P).steps
+    def changed_variables(backend: RandomBackend, transposed: bool = False) -> Comparisons:
+        f, method = backend.function(), backend.choice(TABLE_1_1)
+        S = np.tril(whole_numbers(backend, f.n, f.n), -1) / 2 + np.diag(abs(whole_numbers(backend, f.n)) + 1) / 2
+        y0, P = whole_numbers(backend, f.n), S.T @ S if transposed else S @ S.T
+        f, backend.record["S"], backend.record["y0"] = replace(f, start=S @ y0), S.tolist(), y0.tolist()
+        steps = backend.run(f, method, strong_wolfe(backend), 4, preconditioner=P).steps
         S, P = f.numbers.vector(S), f.numbers.vector(P)
         plain = cgcore.minimize(
             lambda y: f.fun(S @ y),
@@ -77,8 +79,8 @@ def preconditioning(settings: Settings) -> Outcome:
             g0, g, d = gradient_coordinates(step.g0), gradient_coordinates(step.g), coordinates(step.d)
             yield same(step.x, S @ row.x)
             yield same(d, S @ plain[step.k - 1].d)
-            yield equal(draw.rule("FR")(step), g @ P @ g / (g0 @ P @ g0))
-            yield equal(draw.rule("CD")(step), g @ P @ g / -(d @ g0))
+            yield equal(backend.rule("FR")(step), g @ P @ g / (g0 @ P @ g0))
+            yield equal(backend.rule("CD")(step), g @ P @ g / -(d @ g0))
         yield equal(len(plain) - 1, len(steps))
 
     evidence = Evidence(settings)
@@ -121,15 +123,15 @@ def eigenvalue_bound(settings: Settings) -> Outcome:
     line search, the error $E_k = (x_k - x^*)^T Q(x_k - x^*)$ satisfies
     $E_k \le \left(\frac{\lambda_l - \lambda_n}{\lambda_l + \lambda_n}\right)^{2(k-l+1)}E_0$ for $1 \le l \le k$."""
 
-    def bounded(draw: Draw, method: Any = "FR", extra: int = 0) -> Comparisons:
-        width, outliers = draw.choice((2, 8, 64, 512)), draw.integer(0, 2)
-        cluster = [1 + Fraction(draw.random.randint(0, width), 16) for _ in range(draw.integer(2, 4))]
-        f = draw.function(
-            QUADRATIC, spectrum=cluster + [max(cluster) * draw.random.randint(2, 30) for _ in range(outliers)]
+    def bounded(backend: RandomBackend, method: Any = "FR", extra: int = 0) -> Comparisons:
+        width, outliers = backend.choice((2, 8, 64, 512)), backend.integer(0, 2)
+        cluster = [1 + Fraction(backend.random.randint(0, width), 16) for _ in range(backend.integer(2, 4))]
+        f = backend.function(
+            QUADRATIC, spectrum=cluster + [max(cluster) * backend.random.randint(2, 30) for _ in range(outliers)]
         )
         falling, steps = (
-            [draw.number(value) for value in reversed(f.spectrum)],
-            draw.steps(method, EXACT_STEP, f, f.n - 1),
+            [backend.number(value) for value in reversed(f.spectrum)],
+            backend.steps(method, EXACT_STEP, f, f.n - 1),
         )
         for step in steps:
             initial = steps[0].f0  # f is half the error
@@ -137,7 +139,7 @@ def eigenvalue_bound(settings: Settings) -> Outcome:
                 rate = (eigenvalue - falling[-1]) / (eigenvalue + falling[-1])
                 bound = rate ** (2 * (step.k - skipped) + extra) * initial
                 yield at_most(
-                    step.f, bound, scale=initial * f.numbers.eps ** draw.number("1/2") if f.numbers.eps else 0
+                    step.f, bound, scale=initial * f.numbers.eps ** backend.number("1/2") if f.numbers.eps else 0
                 )
 
     evidence = Evidence(settings)
@@ -155,7 +157,7 @@ def determinant(matrix: Array) -> Scalar:
 
 
 def penalty_limit(A: Array, B: Array, C: Array) -> Array:
-    """D of Theorem 8.1."""
+    """The limit D of the preconditioned Hessian as the penalty grows: Hager–Zhang 2006, Theorem 8.1."""
     C_inverse = inverse("C", C)
     ratio = A @ C_inverse
     return ratio + (B.T - ratio @ B.T) @ inverse("BC⁻¹Bᵀ", B @ C_inverse @ B.T) @ B @ C_inverse
@@ -175,29 +177,29 @@ def theorem_8_1(settings: Settings) -> Outcome:
     $\det D = \frac{\det Z^T AZ}{\det Z^T CZ}$. For orthonormal $Z$ the min-max of the theorem is the least singular
     value of $Z^T AZ$, so it is positive exactly when $D$ is nonsingular."""
 
-    def matrices(draw: Draw) -> list[Array]:
-        n = draw.integer(2, 4)
-        m, (axes, divisor) = draw.integer(1, n - 1), reflection(draw.random, n)
-        B = (np.tril(whole_numbers(draw, m, m), -1) + np.identity(m, dtype=object)) @ axes[:m] * Fraction(1, divisor)
-        A, Z = whole_numbers(draw, n, n), axes[m:].T * Fraction(1, divisor)
-        if draw.choice((False, True)):  # make ZᵀAZ singular, though A need not be
+    def matrices(backend: RandomBackend) -> list[Array]:
+        n = backend.integer(2, 4)
+        m, (axes, divisor) = backend.integer(1, n - 1), reflection(backend.random, n)
+        B = (np.tril(whole_numbers(backend, m, m), -1) + np.identity(m, dtype=object)) @ axes[:m] * Fraction(1, divisor)
+        A, Z = whole_numbers(backend, n, n), axes[m:].T * Fraction(1, divisor)
+        if backend.choice((False, True)):  # make ZᵀAZ singular, though A need not be
             A = A - np.outer(Z @ Z.T @ A @ Z[:, 0], Z[:, 0])
-        C = with_spectrum(draw.random, [Fraction(draw.random.randint(1, 16), 4) for _ in range(n)])
-        draw.record |= {"A": A.tolist(), "B": B.tolist(), "C": C.tolist()}
-        return [draw.numbers.vector(matrix) for matrix in (A, B, C, Z)]
+        C = with_spectrum(backend.random, [Fraction(backend.random.randint(1, 16), 4) for _ in range(n)])
+        backend.record |= {"A": A.tolist(), "B": B.tolist(), "C": C.tolist()}
+        return [backend.numbers.vector(matrix) for matrix in (A, B, C, Z)]
 
-    def converges(draw: Draw, power: int = 2) -> Comparisons:
-        A, B, C, Z = matrices(draw)
-        D, pi = penalty_limit(A, B, C), draw.number(10 ** draw.integer(0, 4))
+    def converges(backend: RandomBackend, power: int = 2) -> Comparisons:
+        A, B, C, Z = matrices(backend)
+        D, pi = penalty_limit(A, B, C), backend.number(10 ** backend.integer(0, 4))
         error = (A + pi * B.T @ B) @ inverse("C + πBᵀB", C + pi * B.T @ B) - D
         right = inverse("M", B @ inverse("C", C) @ B.T) @ B @ inverse("C", C)
         yield at_most(pi**power * (error**2).sum(), (((A - C) @ right.T) ** 2).sum() * (right**2).sum())
         yield equal(determinant(D), determinant(Z.T @ A @ Z) / determinant(Z.T @ C @ Z), scale=1)
 
-    def in_the_solver(draw: Draw) -> Comparisons:
-        _, B, C, _ = matrices(draw)
-        pi, v = draw.number(10 ** draw.integer(0, 4)), C[0]
-        P = cgcore.preconditioner("penalty", jacobian=lambda x: B, pi=pi).start(draw.numbers)
+    def in_the_solver(backend: RandomBackend) -> Comparisons:
+        _, B, C, _ = matrices(backend)
+        pi, v = backend.number(10 ** backend.integer(0, 4)), C[0]
+        P = cgcore.preconditioner("penalty", jacobian=lambda x: B, pi=pi).start(backend.numbers)
         P.begin(v)
         yield same(P.apply(v + pi * B.T @ (B @ v)), v)
 
@@ -254,14 +256,16 @@ def bfgs_preconditioner(settings: Settings) -> Outcome:
     and gets a BFGS update after every step (Nazareth), or after any chosen steps (Buckley), has the same iterates as
     the method with the fixed preconditioner $D_0$."""
 
-    def unchanged(draw: Draw, kind: str = QUADRATIC) -> Comparisons:
-        f, method = draw.function(kind, n=draw.integer(3, 4)), draw.choice(("HS", "FR", "PRP"))
-        after = draw.record["updates after"] = [k for k in range(1, f.n) if draw.choice((True, False))]
-        draw.require(min(after, default=f.n) < f.n - 1)  # a later update could not show
-        fixed = draw.run(f, method, EXACT_STEP, f.n).steps
-        updated = draw.run(f, method, EXACT_STEP, f.n, preconditioner=_SometimesUpdated().configure(after=after)).steps
-        for step, twin in zip(fixed, updated, strict=False):
-            yield same(step.x, twin.x, scale=step.ss)
+    def unchanged(backend: RandomBackend, kind: str = QUADRATIC) -> Comparisons:
+        f, method = backend.function(kind, n=backend.integer(3, 4)), backend.choice(("HS", "FR", "PRP"))
+        after = backend.record["updates after"] = [k for k in range(1, f.n) if backend.choice((True, False))]
+        backend.require(min(after, default=f.n) < f.n - 1)  # a later update could not show
+        fixed = backend.run(f, method, EXACT_STEP, f.n).steps
+        updated = backend.run(
+            f, method, EXACT_STEP, f.n, preconditioner=_SometimesUpdated().configure(after=after)
+        ).steps
+        for step, other in zip(fixed, updated, strict=False):
+            yield same(step.x, other.x, scale=step.ss)
         yield equal(len(fixed), len(updated))
 
     evidence = Evidence(settings)

@@ -1,4 +1,4 @@
-"""§1: the eight formulas on a quadratic."""
+"""On a quadratic, the eight classical rules agree (Hager–Zhang 2006, §1)."""
 
 from __future__ import annotations
 
@@ -6,9 +6,22 @@ from functools import partial
 
 from cgcore.claims import Settings
 from cgcore.finding import Outcome, Verdict
+from cgcore.step import gradient_coordinates
 from theory_checks.catalogue import claim
-from theory_checks.papers.hz06.common import TABLE_1_1, WITH_EXACT, new_ratio, place
-from theory_checks.sampling import ANY_STEP, EXACT_STEP, QUADRATIC, Comparisons, Draw, Evidence, Symbols, Wolfe, equal
+from theory_checks.papers.hz06.helpers.descent_ratio import new_ratio
+from theory_checks.papers.hz06.helpers.references import TABLE_1_1, place
+from theory_checks.sampling import (
+    ANY_STEP,
+    EXACT_STEP,
+    QUADRATIC,
+    Comparisons,
+    Evidence,
+    RandomBackend,
+    SymbolicBackend,
+    WolfeConditions,
+    equal,
+)
+from theory_checks.sampling.sampler import WITH_EXACT
 
 
 @claim(
@@ -21,21 +34,21 @@ def quadratic_equivalence(settings: Settings) -> Outcome:
     r"""On a strongly convex quadratic in $n$ variables, with $d_0 = -g_0$ and an exact line search, the eight
     formulas of Table 1.1 give the same $\beta_k$ at every step, hence the same iterates, and $g_n = 0$."""
 
-    def one_step(world: Symbols) -> Comparisons:
-        (step,) = world.steps(None, EXACT_STEP)
+    def one_step(backend: SymbolicBackend) -> Comparisons:
+        (step,) = backend.steps(None, EXACT_STEP)
         step.Hd = step.y / step.alpha
-        world.given(step.gg0 == 0, step.g0d == -step.g0g0)
+        backend.given(step.gg0 == 0, step.g0d == -step.g0g0)
         for name in TABLE_1_1:
-            yield equal(world.rule(name)(step), world.rule("FR")(step))
-        yield equal(new_ratio(world.rule("FR"), step), 1)
+            yield equal(backend.rule(name)(step), backend.rule("FR")(step))
+        yield equal(new_ratio(backend.rule("FR"), step), 1)
 
-    def along_runs(draw: Draw, wolfe: Wolfe = EXACT_STEP, fewer: int = 0) -> Comparisons:
-        f = draw.function(QUADRATIC)
-        steps = draw.run(f, draw.choice(TABLE_1_1), wolfe, f.n - fewer, gtol=0).steps
+    def along_runs(backend: RandomBackend, wolfe: WolfeConditions = EXACT_STEP, fewer: int = 0) -> Comparisons:
+        f = backend.function(QUADRATIC)
+        steps = backend.run(f, backend.choice(TABLE_1_1), wolfe, f.n - fewer, gtol=0).steps
         for step in steps[:-1]:
-            first, *others = (draw.rule(name)(step) for name in TABLE_1_1)
+            first, *others = (backend.rule(name)(step) for name in TABLE_1_1)
             yield from (equal(first, other, scale=1) for other in others)
-        yield equal(abs(steps[-1].g).max(), 0, scale=abs(steps[0].g0).max())
+        yield equal(abs(gradient_coordinates(steps[-1].g)).max(), 0, scale=abs(gradient_coordinates(steps[0].g0)).max())
 
     evidence = Evidence(settings)
     evidence.prove("the eight β agree at an exact step with g·g0 = 0 and g0·d = −‖g0‖²", one_step)

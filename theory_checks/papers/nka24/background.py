@@ -1,4 +1,4 @@
-"""§1: what any efficient search gives, and two slips in the review of earlier work."""
+"""What any efficient search gives, and two slips in the review of earlier work (Neumaier–Kimiaei–Azmi 2024, §1)."""
 
 from __future__ import annotations
 
@@ -24,12 +24,12 @@ from theory_checks.papers.nka24.efficiency import (
 from theory_checks.sampling import (
     CONVEX,
     QUADRATIC,
+    Backend,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Symbols,
-    World,
+    RandomBackend,
+    SymbolicBackend,
     at_most,
     equal,
     refutation,
@@ -53,16 +53,16 @@ def theorem_1(settings: Settings) -> Outcome:
 
     This is the theorem in finite form: if $\sum\cos^2\phi_\ell$ diverges, then $\inf\|g^\ell\| = 0$."""
 
-    def induction(world: Symbols, factor: Any = 1) -> Comparisons:
-        step, zeta = any_efficient_step(world)
-        least, cosines = world.parameter("least g.g", "(0, inf)"), world.parameter("sum of cos²", "[0, inf)")
-        start = world.space.real("first f")
-        world.inductively(at_most(factor * zeta * least * cosines, start - step.f0))
+    def induction(backend: SymbolicBackend, factor: Any = 1) -> Comparisons:
+        step, zeta = any_efficient_step(backend)
+        least, cosines = backend.parameter("least g.g", "(0, inf)"), backend.parameter("sum of cos²", "[0, inf)")
+        start = backend.space.real("first f")
+        backend.inductively(at_most(factor * zeta * least * cosines, start - step.f0))
         least, cosines = minimum(least, step.g0g0), cosines + cosine_squared(step.g0, step.d)
         yield at_most(factor * zeta * least * cosines, start - step.f)
 
-    def along_runs(draw: Draw) -> Comparisons:
-        _, steps, zeta = efficient_run(draw, draw.function(), draw.choice(METHODS), restart="non-descent")
+    def along_runs(backend: RandomBackend) -> Comparisons:
+        _, steps, zeta = efficient_run(backend, backend.function(), backend.choice(METHODS), restart="non-descent")
         least, cosines = steps[0].g0g0, 0
         for step in steps:
             least, cosines = min(least, step.g0g0), cosines + cosine_squared(step.g0, step.d)
@@ -84,18 +84,18 @@ def theorem_2(settings: Settings) -> Outcome:
     $q^2 = 1 - 2\mu\zeta\delta^2$. Hence (10): $\|x^\ell - \hat x\| \le cq^\ell$ and $\|g^\ell\| \le Lcq^\ell$, with
     $c^2 = 2(f_0 - f(\hat x))/\mu$."""
 
-    def one_step(world: Symbols, bounded_angle: bool = True) -> Comparisons:
-        step, zeta = any_efficient_step(world)
-        mu, cosine2 = world.parameter("mu", "(0, inf)"), world.parameter("delta²", "(0, 1]")
-        least = world.space.real("min f")
-        world.given(least <= step.f, 2 * mu * (step.f0 - least) <= step.g0g0)  # by strong convexity
-        world.given(not bounded_angle or cosine_squared(step.g0, step.d) >= cosine2)
+    def one_step(backend: SymbolicBackend, bounded_angle: bool = True) -> Comparisons:
+        step, zeta = any_efficient_step(backend)
+        mu, cosine2 = backend.parameter("mu", "(0, inf)"), backend.parameter("delta²", "(0, 1]")
+        least = backend.space.real("min f")
+        backend.given(least <= step.f, 2 * mu * (step.f0 - least) <= step.g0g0)  # by strong convexity
+        backend.given(not bounded_angle or cosine_squared(step.g0, step.d) >= cosine2)
         yield at_most(step.f - least, contraction(mu, zeta, cosine2) * (step.f0 - least))
 
-    def along_runs(draw: Draw, ideal: bool = False) -> Comparisons:
-        cosine, f = draw.fraction("delta", "(0, 1)"), draw.function(QUADRATIC, CONVEX)
-        _, steps, zeta = efficient_run(draw, f, draw.choice(METHODS), restart=f"angle(cosine={cosine})")
-        q2 = contraction(f.L, zeta, 1) if ideal else contraction(f.mu, zeta, draw.number(cosine**2))
+    def along_runs(backend: RandomBackend, ideal: bool = False) -> Comparisons:
+        cosine, f = backend.fraction("delta", "(0, 1)"), backend.function(QUADRATIC, CONVEX)
+        _, steps, zeta = efficient_run(backend, f, backend.choice(METHODS), restart=f"angle(cosine={cosine})")
+        q2 = contraction(f.L, zeta, 1) if ideal else contraction(f.mu, zeta, backend.number(cosine**2))
         yield from converges_linearly(f, steps, q2)
 
     evidence = Evidence(settings)
@@ -116,10 +116,10 @@ def conjugate_descent(settings: Settings) -> Outcome:
     $\|g\|^2/(-g_0 \cdot d)$, and the reciprocals of the two differ by $g \cdot d/\|g\|^2$, so they agree only after an
     exact step."""
 
-    def compare(world: World, name: str = "DY") -> Comparisons:
-        for step in world.steps("CD", restart="non-descent"):
-            yield equal(_printed_cd(step), world.rule(name)(step))
-            beta = world.rule("CD")(step)
+    def compare(backend: Backend, name: str = "DY") -> Comparisons:
+        for step in backend.steps("CD", restart="non-descent"):
+            yield equal(_printed_cd(step), backend.rule(name)(step))
+            beta = backend.rule("CD")(step)
             yield equal(1 / _printed_cd(step) - 1 / beta, step.gd / step.gg, scale=1 / beta)
 
     evidence = Evidence(settings)
@@ -151,7 +151,7 @@ def conjugate_descent_as_printed(settings: Settings) -> Outcome:
 
 
 def _exponent(p: Scalar, q: Scalar) -> Scalar:
-    """Of 1/ε in the bound N of §1.1.5."""
+    """The exponent of 1/ε in the bound N on the iterations: Neumaier–Kimiaei–Azmi 2024, §1.1.5."""
     return maximum(2, maximum(1 + p, 2 * (1 + p - q)))
 
 
@@ -165,8 +165,8 @@ def restart_exponent(settings: Settings) -> Outcome:
     r"""For $p, q \ge 0$, the quoted bound $O(\varepsilon^{-2}) + O(\varepsilon^{-\max\{1 + p,\, 2(1 + p - q)\}})$ is
     $O(\varepsilon^{-2})$ exactly when $p \le \min\{q, 1\}$."""
 
-    def exactly_when(world: World, limit: Any = minimum) -> Comparisons:
-        p, q = world.parameter("p", "[0, inf)"), world.parameter("q", "[0, inf)")
+    def exactly_when(backend: Backend, limit: Any = minimum) -> Comparisons:
+        p, q = backend.parameter("p", "[0, inf)"), backend.parameter("q", "[0, inf)")
         yield equal(int(bool(_exponent(p, q) == 2)), int(bool(p <= limit(q, 1))))
 
     evidence = Evidence(settings)

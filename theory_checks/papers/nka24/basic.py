@@ -1,7 +1,8 @@
-"""§2: zigzagging, the direction that minimises it, and NCG-basic."""
+"""Zigzagging, the direction that minimises it, and NCG-basic (Neumaier–Kimiaei–Azmi 2024, §2)."""
 
 from __future__ import annotations
 
+import math
 from functools import partial
 from typing import Any
 
@@ -11,15 +12,15 @@ from cgcore.directions.zigzagging import multiplier
 from cgcore.finding import Outcome, Verdict
 from cgcore.line_searches.interpolation import secant
 from cgcore.line_searches.line import Trial
-from cgcore.numbers.protocols import Scalar
+from cgcore.numbers.protocols import Scalar, Vector
 from theory_checks.catalogue import claim
 from theory_checks.sampling import (
+    Backend,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Symbols,
-    World,
+    RandomBackend,
+    SymbolicBackend,
     direction,
     equal,
     refutation,
@@ -46,7 +47,8 @@ def _steepest_descent_step(x: Point, eps: Scalar) -> Point:
         return x[0] - alpha * g[0], x[1] - alpha * g[1]
 
     def trial(alpha: Scalar) -> Trial:
-        return Trial(alpha, None, -sum(u * v for u, v in zip(gradient(moved(alpha)), g, strict=True)))
+        unread = math.nan  # the secant step needs only slopes
+        return Trial(alpha, unread, -sum(u * v for u, v in zip(gradient(moved(alpha)), g, strict=True)))
 
     g = gradient(x)
     return moved(secant(trial(0), trial(1)) or 0)
@@ -58,20 +60,20 @@ def zigzag_example(settings: Settings) -> Outcome:
     $(\xi, \xi)$ gives $x^{2\ell} = \xi(1 + \varepsilon)^{-\ell}(1, 1)$ and
     $x^{2\ell+1} = \xi(1 + \varepsilon)^{-\ell-1}(1 + \varepsilon, 1)$."""
 
-    def double_step(world: Symbols, order: int = 1) -> Comparisons:
-        xi, eps = world.space.real("xi"), world.parameter("epsilon", "(0, inf)")
+    def double_step(backend: SymbolicBackend, order: int = 1) -> Comparisons:
+        xi, eps = backend.space.real("xi"), backend.parameter("epsilon", "(0, inf)")
         for index in (0, 1):  # x² is again of the form (ξ, ξ), so this is the whole induction
             reached = _steepest_descent_step(_closed_form(xi, eps, index), eps)
             yield from map(equal, reached, _closed_form(xi, eps, index + 1)[::order])
 
-    def along_runs(draw: Draw) -> Comparisons:
-        xi, eps = draw.choice((1, -1)) * draw.fraction("xi", "[1, inf)"), draw.fraction("epsilon", "(0, 1]")
+    def along_runs(backend: RandomBackend) -> Comparisons:
+        xi, eps = backend.choice((1, -1)) * backend.fraction("xi", "[1, inf)"), backend.fraction("epsilon", "(0, 1]")
         f = cgcore.problems.quadratic([[2, -2], [-2, 2 + 2 * eps]], [0, 0], [xi, xi])
         points: list[Any] = []
-        options: dict[str, Any] = {"line_search": "exact", "precision": draw.numbers, "gtol": 0, "maxiter": 8}
+        options: dict[str, Any] = {"line_search": "exact", "precision": backend.numbers, "gtol": 0, "maxiter": 8}
         cgcore.minimize(f.fun, f.x0, jac=f.jac, method=lambda step: 0, callback=points.append, **options)
         for index, x in enumerate(points, 1):
-            yield same(x, draw.numbers.vector(_closed_form(xi, eps, index)))
+            yield same(x, backend.numbers.vector(_closed_form(xi, eps, index)))
 
     evidence = Evidence(settings)
     evidence.prove("two steps take (ξ, ξ) to (ξ, ξ)/(1 + ε), by way of the odd iterate", double_step)
@@ -80,18 +82,18 @@ def zigzag_example(settings: Settings) -> Outcome:
     return evidence.outcome()
 
 
-def random_hessian(draw: Draw, n: int) -> Any:
+def random_hessian(backend: RandomBackend, n: int) -> Any:
     """A diagonal B for the norms (24), or none."""
-    B = [draw.random.randint(1, 9) for _ in range(n)]
-    return draw.choice((None, cgcore.preconditioner("hessian", B=B)))
+    B = [backend.random.randint(1, 9) for _ in range(n)]
+    return backend.choice((None, cgcore.preconditioner("hessian", B=B)))
 
 
-def steps_in_any_norm(world: World, rule: Any) -> list[Any]:
+def steps_in_any_norm(backend: Backend, rule: Any) -> list[Any]:
     """Any steps. A proof on inner products holds for every B; a run draws one."""
-    if not isinstance(world, Draw):
-        return world.steps(rule)
-    f = world.function()
-    return world.steps(rule, on=f, preconditioner=random_hessian(world, f.n))
+    if not isinstance(backend, RandomBackend):
+        return backend.steps(rule)
+    f = backend.function()
+    return backend.steps(rule, on=f, preconditioner=random_hessian(backend, f.n))
 
 
 @claim("nka24/theorem-3", title="The minimal-zigzagging direction", place="Theorem 3 and (42)", expect=Verdict.PROVED)
@@ -104,22 +106,22 @@ def theorem_3(settings: Settings) -> Outcome:
     the traditional form (42), $d^\ell = p^\ell/\lambda_\ell$, $\beta = \lambda_{\ell-1}/\lambda_\ell$ is that of Dai
     and Yuan, and the step is $\gamma_\ell = \alpha_\ell\lambda_\ell$."""
 
-    def nearest(world: World, same_slope: bool = True) -> Comparisons:
-        for step in steps_in_any_norm(world, "NCG"):
-            best = direction(world.rule("NCG"), step)
-            any_vector = world.space.vector("p") if isinstance(world, Symbols) else step.g0 - step.d
+    def nearest(backend: Backend, same_slope: bool = True) -> Comparisons:
+        for step in steps_in_any_norm(backend, "NCG"):
+            best = direction(backend.rule("NCG"), step)
+            any_vector: Vector = backend.space.vector("p") if isinstance(backend, SymbolicBackend) else step.g0 - step.d
             p = any_vector - step.g * ((step.g @ any_vector - step.g0d) / step.gg) if same_slope else any_vector
             yield equal(step.g @ best, step.g0d)
             yield equal((p - step.d) @ (p - step.d), (best - step.d) @ (best - step.d) + (p - best) @ (p - best))
 
-    def traditional(world: World, name: str = "DY") -> Comparisons:
-        previous = world.parameter("previous lambda", "(0, inf)")
-        for step in steps_in_any_norm(world, "NCG"):
-            lam, p = multiplier(step, 1), direction(world.rule("NCG"), step)
+    def traditional(backend: Backend, name: str = "DY") -> Comparisons:
+        previous = backend.parameter("previous lambda", "(0, inf)")
+        for step in steps_in_any_norm(backend, "NCG"):
+            lam, p = multiplier(step, 1), direction(backend.rule("NCG"), step)
             rescaled = cgcore.Step(step.g0, step.g, step.d / previous, step.alpha * previous)
             yield same(rescaled.s, step.s)
-            yield equal(world.rule(name)(rescaled), previous / lam)
-            yield same(direction(world.rule(name), rescaled) * lam, p)
+            yield equal(backend.rule(name)(rescaled), previous / lam)
+            yield same(direction(backend.rule(name), rescaled) * lam, p)
 
     evidence = Evidence(settings)
     evidence.establish("the direction is the nearest one with the slope −ν", nearest)

@@ -1,4 +1,4 @@
-"""Theorem 4: the growth of the directions of NCG-basic, and its bound on iterations."""
+"""The growth of the directions of NCG-basic, and its bound on iterations (Neumaier–Kimiaei–Azmi 2024, Theorem 4)."""
 
 from __future__ import annotations
 
@@ -13,17 +13,17 @@ from cgcore.elementary import log, sqrt
 from cgcore.finding import Outcome, Verdict
 from cgcore.line_searches.cls import efficient
 from cgcore.numbers.protocols import Scalar
-from cgcore.step import Step
+from cgcore.step import Step, gradient_coordinates
 from theory_checks.catalogue import claim
 from theory_checks.papers.nka24.basic import steps_in_any_norm
 from theory_checks.papers.nka24.efficiency import efficient_run, quotient
 from theory_checks.sampling import (
+    Backend,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Instance,
-    World,
+    KnownFunction,
+    RandomBackend,
     at_most,
     direction,
     refutation,
@@ -48,15 +48,15 @@ def theorem_4(settings: Settings) -> Outcome:
     If the steps are efficient with $\zeta$, the number of iterations to reach $\|g\| < \varepsilon$ is therefore at
     most $1 + (1 + \xi\varepsilon^2)(e^{C/\varepsilon^2} - 1)$, with $C = (f_1 - \underline f)/\zeta$."""
 
-    def growth(world: World, values: str = "[-1, 1]") -> Comparisons:
-        rule = world.rule("NCG-basic", rho=world.parameter("rho", values))
-        for step in steps_in_any_norm(world, rule):
+    def growth(backend: Backend, values: str = "[-1, 1]") -> Comparisons:
+        rule = backend.rule("NCG-basic", rho=backend.parameter("rho", values))
+        for step in steps_in_any_norm(backend, rule):
             p = direction(rule, step)
             yield at_most(p @ p, step.dd + step.g0d**2 / step.gg)
 
-    def iterations(draw: Draw, lag: int = 0) -> Comparisons:
-        rule = cgcore.method("NCG-basic", rho=draw.choice((1, draw.fraction("rho", "[-1, 1]"))))
-        f, steps, zeta = efficient_run(draw, draw.function(), rule)
+    def iterations(backend: RandomBackend, lag: int = 0) -> Comparisons:
+        rule = cgcore.method("NCG-basic", rho=backend.choice((Fraction(1), backend.fraction("rho", "[-1, 1]"))))
+        f, steps, zeta = efficient_run(backend, backend.function(), rule)
         xi, C, eps2 = _stretch(steps[0]), (steps[0].f - f.lower_bound) / zeta, steps[0].g0g0
         for index, step in enumerate(steps[1:], 1):
             eps2 = min(eps2, step.g0g0)  # the largest ε² for which L > index
@@ -71,7 +71,7 @@ def theorem_4(settings: Settings) -> Outcome:
     return evidence.outcome(notes=["(34) prints = where (4) gives ≥; the paper's γ̄/(2β) is 1/ζ."])
 
 
-def _two_steps(start: list[Any]) -> tuple[Instance, Step, Step]:
+def _two_steps(start: list[Any]) -> tuple[KnownFunction, Step, Step]:
     f = diagonal([1, 2], start)
     first, second = run(f, "NCG-basic", "cls2", 2).steps
     return f, first, second
@@ -91,7 +91,7 @@ def bound_as_printed(settings: Settings) -> Outcome:
     f, first, second = _two_steps([10**9, 1])
     beta, eps = cgcore.line_search("cls2").settings["beta"], Fraction(19, 10)
     C = f.L * (first.f - f.lower_bound) / (2 * beta)
-    xi = 1 / first.g0[0]  # at least 1/‖g⁰‖, the printed ξ, and so at least its square too
+    xi = 1 / gradient_coordinates(first.g0)[0]  # at least 1/‖g⁰‖, the printed ξ, and so at least its square too
     bound = 1 + xi * eps**2 * (3 ** math.ceil(C / eps**2) - 1)  # e < 3
     needed = 1 + [first.gg < eps**2, second.gg < eps**2].index(True)
     return refutation(

@@ -1,4 +1,4 @@
-"""Theorems 5, 6 and 8: what the restarts of NCG secure."""
+"""What the restarts of NCG secure (Neumaier–Kimiaei–Azmi 2024, Theorems 5, 6 and 8)."""
 
 from __future__ import annotations
 
@@ -36,13 +36,14 @@ from theory_checks.sampling import (
     NONCONVEX,
     QUADRATIC,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Instance,
-    Symbols,
+    KnownFunction,
+    RandomBackend,
+    SymbolicBackend,
     at_most,
     direction,
+    fires,
     refutation,
     run,
 )
@@ -52,26 +53,26 @@ LONG_RUN = 30
 
 
 def _least_cosine_squared(ratio: Scalar, kappa1: Scalar = KAPPA1, kappa2: Scalar = KAPPA2) -> Scalar:
-    """1/(c + 1) of (40), where ratio is L/μ."""
+    """The bound 1/(c + 1) on the angle, where ratio is L/μ: Neumaier–Kimiaei–Azmi 2024, (40)."""
     return 1 / (kappa1 * (ratio * kappa2) ** 2 + 1)
 
 
-def _angle_bound(world: Symbols, tests: Sequence[int] = (35, 36)) -> Comparisons:
-    rho, ratio = world.parameter("rho", "[-1, 1]"), world.parameter("L/mu", "[1, inf)")
-    kappa1, kappa2 = world.parameter("kappa1", "(0, inf)"), world.parameter("kappa2", "(0, inf)")
-    (step,) = world.steps(None)
-    world.given(step.dy > 0, step.yy * step.dd <= (ratio * step.dy) ** 2)
-    p = direction(world.rule("NCG-basic", rho=rho), step)
-    fires = {35: small_gradient_change(step, p, None, kappa1), 36: large_slope_change(step, p, None, kappa2)}
-    world.given(*(~fires[test] for test in tests))
+def _angle_bound(backend: SymbolicBackend, tests: Sequence[int] = (35, 36)) -> Comparisons:
+    rho, ratio = backend.parameter("rho", "[-1, 1]"), backend.parameter("L/mu", "[1, inf)")
+    kappa1, kappa2 = backend.parameter("kappa1", "(0, inf)"), backend.parameter("kappa2", "(0, inf)")
+    (step,) = backend.steps(None)
+    backend.given(step.dy > 0, step.yy * step.dd <= (ratio * step.dy) ** 2)
+    p = direction(backend.rule("NCG-basic", rho=rho), step)
+    fired = {35: fires(small_gradient_change, step, kappa1), 36: fires(large_slope_change, step, kappa2)}
+    backend.given(*(~fired[test] for test in tests))
     yield at_most(_least_cosine_squared(ratio, kappa1, kappa2) * step.gg * (p @ p), step.g0d**2)
 
 
-def _secant_angle(world: Symbols) -> Comparisons:
-    """From (3) and (39)."""
-    f = world.function()
-    (step,) = world.steps(None, on=f)
-    world.given(f.mu > 0, step.sy >= f.mu * step.ss)
+def _secant_angle(backend: SymbolicBackend) -> Comparisons:
+    """The angle between s and y under strong convexity: Neumaier–Kimiaei–Azmi 2024, from (3) and (39)."""
+    f = backend.function()
+    (step,) = backend.steps(None, on=f)
+    backend.given(f.mu > 0, step.sy >= f.mu * step.ss)
     yield at_most(step.yy * step.dd, (f.L / f.mu * step.dy) ** 2)
 
 
@@ -82,12 +83,12 @@ def theorem_5(settings: Settings) -> Outcome:
     direction (28) meets (40): $\nu^2/(\|p\|^2\|g\|^2) \ge 1/(c + 1)$, with $c = \kappa_1(\kappa_2L/\mu)^2$. A restart
     direction has the angle 0."""
 
-    def along_runs(draw: Draw) -> Comparisons:
-        kappa1, kappa2 = draw.fraction("kappa1", "(0, inf)"), draw.fraction("kappa2", "(0, inf)")
-        rule = cgcore.method("NCG-basic", rho=draw.choice((1, draw.fraction("rho", "[-1, 1]"))))
+    def along_runs(backend: RandomBackend) -> Comparisons:
+        kappa1, kappa2 = backend.fraction("kappa1", "(0, inf)"), backend.fraction("kappa2", "(0, inf)")
+        rule = cgcore.method("NCG-basic", rho=backend.choice((Fraction(1), backend.fraction("rho", "[-1, 1]"))))
         restart = f"small-gradient-change(kappa1={kappa1}) + large-slope-change(kappa2={kappa2})"
-        f, steps, _ = efficient_run(draw, draw.function(QUADRATIC, CONVEX), rule, restart=restart)
-        least = _least_cosine_squared(f.L / f.mu, draw.number(kappa1), draw.number(kappa2))
+        f, steps, _ = efficient_run(backend, backend.function(QUADRATIC, CONVEX), rule, restart=restart)
+        least = _least_cosine_squared(f.L / f.mu, backend.number(kappa1), backend.number(kappa2))
         yield from (at_most(least, cosine_squared(step.g0, step.d)) for step in steps if step.since_restart > 1)
 
     evidence = Evidence(settings)
@@ -158,14 +159,14 @@ def theorem_6(settings: Settings) -> Outcome:
     \sum_{i \le \ell} 1/\|g^i\|^2$ and $\zeta\sum\nu^2/\|p^\ell\|^2 \le f_0 - \underline f$. If $f$ is strongly convex
     with modulus $\mu$, (10) holds with $q^2 = 1 - 2\mu\zeta/(1 + \kappa_1(\kappa_2L/\mu)^2)$."""
 
-    def stationary(draw: Draw) -> Comparisons:
-        found = cls2_run(draw, draw.function(), "NCG", restart=None)
+    def stationary(backend: RandomBackend) -> Comparisons:
+        found = cls2_run(backend, backend.function(), "NCG", restart=None)
         for step, inverses in zip(found.steps, accumulate(1 / step.g0g0 for step in found.steps), strict=True):
             yield at_most(step.dd / step.g0d**2, inverses)
         yield at_most(found.zeta * sum(step.g0d**2 / step.dd for step in found.steps), found.gap)
 
-    def linear(draw: Draw, too_fast: bool = False) -> Comparisons:
-        found = cls2_run(draw, draw.function(QUADRATIC, CONVEX), "NCG", restart=None)
+    def linear(backend: RandomBackend, too_fast: bool = False) -> Comparisons:
+        found = cls2_run(backend, backend.function(QUADRATIC, CONVEX), "NCG", restart=None)
         yield from converges_linearly(found.f, found.steps, found.f.mu / found.f.L / 100 if too_fast else _rate(found))
 
     evidence = Evidence(settings)
@@ -190,7 +191,7 @@ def _decades(seed: int) -> Table:
     numbers, powers, rows = arithmetic(120), (2, 4, 8, 16, 32), []
     with numbers.context():
         for kind, method in ((CONVEX, "NCG"), (NONCONVEX, "NCG"), (NONCONVEX, "NCG-")):
-            f = Instance.random(Random(seed), kind, [1, 3, 10], numbers)
+            f = KnownFunction.random(Random(seed), kind, [1, 3, 10], numbers)
             trace = run(f, method, "cls2", 500, restart=None, gtol=f"1e-{powers[-1] + 1}", trace=True).result.trace
             reached = [next((row for row in trace or () if row.gg * 100**power < 1), None) for power in powers]
             rows.append([kind, method, *(f"{row.k} / {row.nfev}" if row else "not reached" for row in reached)])
@@ -209,39 +210,39 @@ def theorem_8(settings: Settings) -> Outcome:
     that no restart follows lowers $f$ by at least $\beta\|g^+\|^2/(\lambda\kappa_1L^2)$. So there are at most
     $(f_0 - \underline f)(1/\min\{\zeta, \lambda/2\} + \lambda\kappa_1L^2/\beta)\varepsilon^{-2}$ iterations."""
 
-    def long_run(draw: Draw, f: Instance, **options: Any) -> Efficient:
-        digits = math.floor((draw.numbers.bits or 0) * math.log10(2))
-        return cls2_run(draw, f, "NCG", LONG_RUN, gtol=f"1e-{digits * 2 // 5}", **options)
+    def long_run(backend: RandomBackend, f: KnownFunction, **options: Any) -> Efficient:
+        digits = math.floor((backend.numbers.bits or 0) * math.log10(2))
+        return cls2_run(backend, f, "NCG", LONG_RUN, gtol=f"1e-{digits * 2 // 5}", **options)
 
-    def finite_m(draw: Draw, enforced: bool = True) -> Comparisons:
-        m = draw.choice((1, 3, 14))
+    def finite_m(backend: RandomBackend, enforced: bool = True) -> Comparisons:
+        m = backend.choice((1, 3, 14))
         restart = "small-gradient-change + large-slope-change"
         if enforced:
             restart += f" + every-n(multiple=0, plus={m + 1})"
-        found = long_run(draw, draw.function(), restart=restart)
+        found = long_run(backend, backend.function(), restart=restart)
         pairs = zip(_restarts(found.steps), _thresholds(found.steps), strict=True)
         for count, (restarts, eps2) in enumerate(pairs, 1):
             yield at_most(restarts * eps2, found.gap / found.zeta)
             yield at_most(count, (m + 1) * restarts)
 
-    def logarithmic(draw: Draw) -> Comparisons:
-        found = long_run(draw, draw.function(CONVEX), restart=None)
+    def logarithmic(backend: RandomBackend) -> Comparisons:
+        found = long_run(backend, backend.function(CONVEX), restart=None)
         for earlier, eps2 in enumerate(_thresholds(found.steps)):
             yield at_most(eps2, found.f.L**2 * 2 * found.gap / found.f.mu * _rate(found) ** earlier)
 
-    def without_restart(world: Symbols, capped: bool = True) -> Comparisons:
-        f, beta = world.function(), world.parameter("beta", "(0, 1/4)")
-        lam, kappa1 = world.parameter("lambda", "(0, inf)"), world.parameter("kappa1", "(0, inf)")
-        (step,) = world.steps(None, on=f)
+    def without_restart(backend: SymbolicBackend, capped: bool = True) -> Comparisons:
+        f, beta = backend.function(), backend.parameter("beta", "(0, 1/4)")
+        lam, kappa1 = backend.parameter("lambda", "(0, inf)"), backend.parameter("kappa1", "(0, inf)")
+        (step,) = backend.steps(None, on=f)
         mu = quotient(step)
-        world.given(efficient(mu, beta) | (2 * mu > 1), ~small_gradient_change(step, None, None, kappa1))
-        world.given(not capped or step.alpha * step.dd <= lam * -step.g0d)
+        backend.given(efficient(mu, beta) | (2 * mu > 1), ~fires(small_gradient_change, step, kappa1))
+        backend.given(not capped or step.alpha * step.dd <= lam * -step.g0d)
         yield at_most(beta * step.gg / (lam * kappa1 * f.L**2), step.f0 - step.f)
 
-    def infinite_m(draw: Draw) -> Comparisons:
-        f, search = draw.function(), CappedCls2().configure(lam=draw.choice(("0.01", 1, 100)), max_trials=200)
-        lam, beta = draw.number(search.settings["lam"]), draw.number(search.settings["beta"])
-        steps = draw.run(f, "NCG-", search, LONG_RUN // 2, restart=None).steps
+    def infinite_m(backend: RandomBackend) -> Comparisons:
+        f, search = backend.function(), CappedCls2().configure(lam=backend.choice(("0.01", 1, 100)), max_trials=200)
+        lam, beta = backend.number(search.settings["lam"]), backend.number(search.settings["beta"])
+        steps = backend.run(f, "NCG-", search, LONG_RUN // 2, restart=None).steps
         cost = 1 / min(2 * beta / f.L, lam / 2) + lam * KAPPA1 * f.L**2 / beta
         for count, (step, eps2) in enumerate(zip(steps, _thresholds(steps), strict=True), 1):
             yield at_most(count * eps2, (steps[0].f0 - step.f) * cost)

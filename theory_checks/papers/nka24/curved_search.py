@@ -1,4 +1,4 @@
-"""§3.4: the search CLS2."""
+"""The line search CLS2 (Neumaier–Kimiaei–Azmi 2024, §3.4)."""
 
 from __future__ import annotations
 
@@ -18,15 +18,16 @@ from cgcore.line_searches.line import Line
 from cgcore.numbers.protocols import Scalar
 from cgcore.parts import Parameter
 from cgcore.result import Status, Stop
+from cgcore.step import coordinates
 from theory_checks.catalogue import claim
 from theory_checks.papers.nka24.efficiency import quotient
 from theory_checks.sampling import (
     QUADRATIC,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Symbols,
+    RandomBackend,
+    SymbolicBackend,
     at_most,
     below,
     equal,
@@ -43,11 +44,11 @@ class _Infinity:
         return False
 
 
-def _exact_on_parabola(world: Symbols, name: str = "cls2") -> Comparisons:
+def _exact_on_parabola(backend: SymbolicBackend, name: str = "cls2") -> Comparisons:
     """The solver's own search, run on φ(α) = −να + cα²/2 from any first trial."""
-    nu, c, first = (world.parameter(label, "(0, inf)") for label in ("nu", "c", "first trial"))
-    search: Any = cgcore.line_search(name).start(world)  # type: ignore[arg-type]
-    search.beta, search.Q = world.parameter("beta", "(0, 1/4)"), world.parameter("Q", "(1, inf)")
+    nu, c, first = (backend.parameter(label, "(0, inf)") for label in ("nu", "c", "first trial"))
+    search: Any = cgcore.line_search(name).start(backend)  # type: ignore[arg-type]
+    search.beta, search.Q = backend.parameter("beta", "(0, 1/4)"), backend.parameter("Q", "(1, inf)")
     search.alpha_max, search.max_trials = _Infinity(), 2
     search.kappa = search.lam = first  # with ‖d‖² = ν, these pin the first trial
     search.guess = lambda line: first
@@ -59,10 +60,10 @@ def _exact_on_parabola(world: Symbols, name: str = "cls2") -> Comparisons:
     yield equal(alpha, nu / c)
 
 
-def _efficiency(world: Symbols, factor: Any = 1) -> Comparisons:
-    L, beta = world.function().L, world.parameter("beta", "(0, 1/4)")
-    (step,) = world.steps(None)
-    world.given(abs(step.f - step.f0 - step.alpha * step.g0d) <= L * step.ss / 2, efficient(quotient(step), beta))
+def _efficiency(backend: SymbolicBackend, factor: Any = 1) -> Comparisons:
+    L, beta = backend.function().L, backend.parameter("beta", "(0, 1/4)")
+    (step,) = backend.steps(None)
+    backend.given(abs(step.f - step.f0 - step.alpha * step.g0d) <= L * step.ss / 2, efficient(quotient(step), beta))
     yield at_most(factor * 2 * beta / L * step.g0d**2, (step.f0 - step.f) * step.dd)
 
 
@@ -71,8 +72,8 @@ def pinned(multiple: Any, **parameters: Any) -> Any:
     return cgcore.line_search("cls2", kappa=multiple, lam=multiple, **parameters)
 
 
-def first_trial(draw: Draw) -> Fraction:
-    return Fraction(10) ** draw.integer(-3, 2)
+def first_trial(backend: RandomBackend) -> Fraction:
+    return Fraction(10) ** backend.integer(-3, 2)
 
 
 @claim("nka24/cls2", title="CLS2 is exact on quadratics, and efficient", place="§3.4", expect=Verdict.PROVED)
@@ -83,20 +84,20 @@ def cls2(settings: Settings) -> Outcome:
     If $f$ has an $L$-Lipschitz gradient, a step that passes its test (11), $\mu|\mu - 1| \ge \beta$, is efficient:
     $(f_0 - f)\|p\|^2 \ge \zeta(g \cdot p)^2$ with $\zeta = 2\beta/L$."""
 
-    def on_quadratics(draw: Draw) -> Comparisons:
-        f, search = draw.function(QUADRATIC), pinned(first_trial(draw), beta=draw.fraction("beta", "(0, 1/4)"))
-        steps, result = draw.run(f, "NCG", search, f.n - 1)
-        yield from (equal(step.alpha, -step.g0d / (step.d @ f.hessp(step.x0, step.d))) for step in steps)
+    def on_quadratics(backend: RandomBackend) -> Comparisons:
+        f, search = backend.function(QUADRATIC), pinned(first_trial(backend), beta=backend.fraction("beta", "(0, 1/4)"))
+        steps, result = backend.run(f, "NCG", search, f.n - 1)
+        yield from (equal(step.alpha, -step.g0d / (step.d @ f.hessp(step.x0, coordinates(step.d)))) for step in steps)
         yield at_most(result.nfev, 1 + 2 * len(steps))
 
-    def on_any_function(draw: Draw) -> Comparisons:
-        f, beta = draw.function(), draw.fraction("beta", "(0, 1/4)")
-        search = pinned(first_trial(draw), beta=beta, alpha_max=draw.choice(("inf", "0.1")), max_trials=200)
-        for step in draw.run(f, "NCG", search, restart=None).steps:
-            if step.alpha == search.start(draw.numbers).alpha_max and 2 * quotient(step) > 1:
+    def on_any_function(backend: RandomBackend) -> Comparisons:
+        f, beta = backend.function(), backend.fraction("beta", "(0, 1/4)")
+        search = pinned(first_trial(backend), beta=beta, alpha_max=backend.choice(("inf", "0.1")), max_trials=200)
+        for step in backend.run(f, "NCG", search, restart=None).steps:
+            if step.alpha == search.start(backend.numbers).alpha_max and 2 * quotient(step) > 1:
                 yield below(step.f, step.f0)
             else:
-                yield at_most(2 * draw.number(beta) / f.L * step.g0d**2 / step.dd, step.f0 - step.f, scale=step.f0)
+                yield at_most(2 * backend.number(beta) / f.L * step.g0d**2 / step.dd, step.f0 - step.f, scale=step.f0)
 
     evidence = Evidence(settings)
     evidence.prove("the solver's search is exact on a parabola within two trials", _exact_on_parabola)
@@ -116,6 +117,8 @@ class _Algorithm3(Cls2):
     states: Any = Parameter(None)  # a list that receives those of the latest search
 
     def step(self, line: Line) -> Scalar:
+        low: Scalar
+        high: Scalar
         first, held, low, high, alpha = self.first, None, 0, math.inf, self.guess(line)  # 5
         self.states.clear()
         while True:

@@ -1,4 +1,4 @@
-"""Runs whose steps are efficient, (4), with a known ζ."""
+"""Runs whose steps are efficient with a known ζ, as in (4) of Neumaier–Kimiaei–Azmi 2024."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import cgcore
 from cgcore.line_searches.cls import Cls2, efficient, goldstein_quotient
 from cgcore.line_searches.line import Line
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.step import Step
-from theory_checks.sampling import Comparisons, Draw, Instance, Symbols, Wolfe, at_most
+from theory_checks.sampling import Comparisons, KnownFunction, RandomBackend, SymbolicBackend, WolfeConditions, at_most
 
 LENGTH = 8
 
@@ -25,7 +25,7 @@ class CappedCls2(Cls2):
 
 
 class Efficient(NamedTuple):
-    f: Instance
+    f: KnownFunction
     steps: list[Step]
     zeta: Scalar
 
@@ -39,33 +39,33 @@ def quotient(step: Step) -> Scalar:
     return goldstein_quotient(step.f0, step.g0d, step.alpha, step.f)
 
 
-def cosine_squared(g: Array, p: Array) -> Scalar:
+def cosine_squared(g: Vector, p: Vector) -> Scalar:
     return (g @ p) ** 2 / ((g @ g) * (p @ p))
 
 
-def cls2_run(draw: Draw, f: Instance, method: Any, length: int = LENGTH, **options: Any) -> Efficient:
+def cls2_run(backend: RandomBackend, f: KnownFunction, method: Any, length: int = LENGTH, **options: Any) -> Efficient:
     """CLS2 with the paper's parameters, up to the first search that runs out of trials."""
-    beta = draw.number(cgcore.line_search("cls2").settings["beta"])
-    steps = draw.run(f, method, "cls2", length, **options).steps
+    beta = backend.number(cgcore.line_search("cls2").settings["beta"])
+    steps = backend.run(f, method, "cls2", length, **options).steps
     steps = list(takewhile(lambda step: efficient(quotient(step), beta), steps))
-    draw.require(steps)
+    backend.require(steps)
     return Efficient(f, steps, 2 * beta / f.L)
 
 
-def efficient_run(draw: Draw, f: Instance, method: Any, **options: Any) -> Efficient:
+def efficient_run(backend: RandomBackend, f: KnownFunction, method: Any, **options: Any) -> Efficient:
     """Either CLS2, or any steps that meet the Wolfe conditions."""
-    if draw.choice((False, True)):
-        return cls2_run(draw, f, method, **options)
-    sigma = draw.parameter("sigma", "(0, 1)")
-    delta = draw.delta(sigma)
-    steps = draw.run(f, method, Wolfe(delta, sigma), LENGTH, **options).steps
-    draw.require(steps)
+    if backend.choice((False, True)):
+        return cls2_run(backend, f, method, **options)
+    sigma = backend.parameter("sigma", "(0, 1)")
+    delta = backend.delta(sigma)
+    steps = backend.run(f, method, WolfeConditions(delta, sigma), LENGTH, **options).steps
+    backend.require(steps)
     return Efficient(f, steps, delta * (1 - sigma) / f.L)
 
 
-def any_efficient_step(world: Symbols) -> tuple[Step, Scalar]:
-    step, zeta = world.steps(None)[0], world.parameter("zeta", "(0, inf)")
-    world.given((step.f0 - step.f) * step.dd >= zeta * step.g0d**2)
+def any_efficient_step(backend: SymbolicBackend) -> tuple[Step, Scalar]:
+    step, zeta = backend.steps(None)[0], backend.parameter("zeta", "(0, inf)")
+    backend.given((step.f0 - step.f) * step.dd >= zeta * step.g0d**2)
     return step, zeta
 
 
@@ -74,8 +74,8 @@ def contraction(mu: Scalar, zeta: Scalar, cosine2: Scalar) -> Scalar:
     return 1 - 2 * mu * zeta * cosine2
 
 
-def converges_linearly(f: Instance, steps: Sequence[Step], q2: Scalar) -> Comparisons:
-    """(10), squared, with c² = 2(f₀ − min f)/μ."""
+def converges_linearly(f: KnownFunction, steps: Sequence[Step], q2: Scalar) -> Comparisons:
+    """Linear convergence: Neumaier–Kimiaei–Azmi 2024, (10), squared, with c² = 2(f₀ − min f)/μ."""
     c2 = 2 * (steps[0].f0 - f.lower_bound) / f.mu
     for count, step in enumerate(steps, 1):
         error = step.x - f.minimiser

@@ -1,4 +1,4 @@
-"""Theorem 7: NCG on quadratics."""
+"""NCG on quadratics (Neumaier–Kimiaei–Azmi 2024, Theorem 7)."""
 
 from __future__ import annotations
 
@@ -18,12 +18,13 @@ from theory_checks.sampling import (
     EXACT_STEP,
     QUADRATIC,
     Comparisons,
-    Draw,
     Evidence,
     Fault,
-    Symbols,
+    RandomBackend,
+    SymbolicBackend,
     direction,
     equal,
+    fires,
     refutation,
     run,
     same,
@@ -42,20 +43,20 @@ def _restarts(steps: list[Step]) -> int:
     return sum(step.since_restart == 1 for step in steps[1:])
 
 
-def _no_restart(world: Symbols, values1: str = "[1, inf)", values2: str = "[1, inf)") -> Comparisons:
-    kappa1, kappa2 = world.parameter("kappa1", values1), world.parameter("kappa2", values2)
-    (step,) = world.steps(None, EXACT_STEP)
-    world.inductively(*exact_step_on_quadratic(step))
-    fires = small_gradient_change(step, None, None, kappa1) or large_slope_change(step, None, None, kappa2)
-    yield equal(int(bool(fires)), 0)
+def _no_restart(backend: SymbolicBackend, values1: str = "[1, inf)", values2: str = "[1, inf)") -> Comparisons:
+    kappa1, kappa2 = backend.parameter("kappa1", values1), backend.parameter("kappa2", values2)
+    (step,) = backend.steps(None, EXACT_STEP)
+    backend.inductively(*exact_step_on_quadratic(step))
+    fired = fires(small_gradient_change, step, kappa1) or fires(large_slope_change, step, kappa2)
+    yield equal(int(bool(fired)), 0)
 
 
-def _follows_fr(world: Symbols, exact: bool = True) -> Comparisons:
+def _follows_fr(backend: SymbolicBackend, exact: bool = True) -> Comparisons:
     """If p = (ν/‖g‖²)d for FR's d before an exact step, the same holds after it."""
-    (step,) = world.steps(None, EXACT_STEP) if exact else world.steps(None)
+    (step,) = backend.steps(None, EXACT_STEP) if exact else backend.steps(None)
     nu = -step.g0d
     fr_step = Step(step.g0, step.g, step.d * (step.g0g0 / nu), step.alpha * nu / step.g0g0)
-    yield same(direction(world.rule("NCG"), step), direction(world.rule("FR"), fr_step) * (nu / step.gg))
+    yield same(direction(backend.rule("NCG"), step), direction(backend.rule("FR"), fr_step) * (nu / step.gg))
 
 
 @claim(CORRECTED, title="NCG is FR on a quadratic", place="Theorem 7", expect=Verdict.PROVED)
@@ -66,13 +67,13 @@ def theorem_7(settings: Settings) -> Outcome:
     What is proved is the step of the induction. That CLS2 is exact is nka24/cls2. That FR then has orthogonal
     gradients, and ends in $n$ steps, is Hestenes and Stiefel's theorem: it is assumed, and tested on runs."""
 
-    def along_runs(draw: Draw, kappas: str = "(1, inf)") -> Comparisons:
-        f = draw.function(QUADRATIC)
-        restart = _restart_rules(draw.fraction("kappa1", kappas), draw.fraction("kappa2", kappas))
-        B = random_hessian(draw, f.n)
-        steps = n_steps(draw, f, "NCG", pinned(first_trial(draw)), restart=restart, preconditioner=B).steps
+    def along_runs(backend: RandomBackend, kappas: str = "(1, inf)") -> Comparisons:
+        f = backend.function(QUADRATIC)
+        restart = _restart_rules(backend.fraction("kappa1", kappas), backend.fraction("kappa2", kappas))
+        B = random_hessian(backend, f.n)
+        steps = n_steps(backend, f, "NCG", pinned(first_trial(backend)), restart=restart, preconditioner=B).steps
         yield equal(_restarts(steps), 0)
-        for ours, theirs in zip(steps, n_steps(draw, f, "FR", "exact", preconditioner=B).steps, strict=False):
+        for ours, theirs in zip(steps, n_steps(backend, f, "FR", "exact", preconditioner=B).steps, strict=False):
             yield same(ours.x, theirs.x, scale=1)
         yield terminated(steps)
 

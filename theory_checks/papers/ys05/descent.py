@@ -1,4 +1,4 @@
-"""§3 and Theorem 4.2: β = ‖g‖²/τ."""
+"""Descent and convergence of β = ‖g‖²/τ (Yabe–Sakaiwa 2005, §3 and Theorem 4.2)."""
 
 from __future__ import annotations
 
@@ -11,17 +11,17 @@ import cgcore
 from cgcore.claims import Settings
 from cgcore.elementary import maximum
 from cgcore.finding import Outcome, Verdict
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.step import Step
 from theory_checks.catalogue import claim
 from theory_checks.sampling import (
     EXACT_STEP,
     QUADRATIC,
+    Backend,
     Comparisons,
-    Draw,
     Evidence,
-    Wolfe,
-    World,
+    RandomBackend,
+    WolfeConditions,
     at_most,
     below,
     direction,
@@ -30,41 +30,41 @@ from theory_checks.sampling import (
 )
 from theory_checks.sampling.small_quadratics import diagonal, exact_step_on_quadratic, n_steps, terminated
 
-RuleIn = Callable[[World], Callable[[Step], Scalar]]
+RuleIn = Callable[[Backend], Callable[[Step], Scalar]]
 
 
-def any_tau(world: World, multiples: str = "[1, inf)") -> Callable[[Step], Scalar]:
+def any_tau(backend: Backend, multiples: str = "[1, inf)") -> Callable[[Step], Scalar]:
     """(2.2) with any τ ≥ d·y, as a fraction of the solver's DY."""
-    multiple, dy = world.parameter("tau/(d.y)", multiples), world.rule("DY")
+    multiple, dy = backend.parameter("tau/(d.y)", multiples), backend.rule("DY")
     return lambda step: dy(step) / multiple
 
 
-def algorithm_4_1(world: World, values: str = "[0, inf)") -> Callable[[Step], Scalar]:
-    return world.rule("YS", t=world.parameter("t", values))
+def algorithm_4_1(backend: Backend, values: str = "[0, inf)") -> Callable[[Step], Scalar]:
+    return backend.rule("YS", t=backend.parameter("t", values))
 
 
-def _flatness(g: Array, d: Array) -> Scalar:
-    """The left side of (3.6)."""
+def _flatness(g: Vector, d: Vector) -> Scalar:
+    """‖d‖²/(g·d)², the inverse of a Zoutendijk term: the left side of Yabe–Sakaiwa 2005, (3.6)."""
     return d @ d / (g @ d) ** 2
 
 
-def _one_step(world: World, rule_in: RuleIn, curvature: bool = True) -> Comparisons:
-    """Descent and (3.5)."""
-    sigma, rule = world.parameter("sigma", "(0, 1)"), rule_in(world)
-    for step in world.steps(rule, Wolfe(world.delta(sigma), sigma if curvature else None)):
+def _one_step(backend: Backend, rule_in: RuleIn, curvature: bool = True) -> Comparisons:
+    """Descent, and how fast ‖d‖²/(g·d)² can grow: Yabe–Sakaiwa 2005, (3.5)."""
+    sigma, rule = backend.parameter("sigma", "(0, 1)"), rule_in(backend)
+    for step in backend.steps(rule, WolfeConditions(backend.delta(sigma), sigma if curvature else None)):
         d = direction(rule, step)
         yield below(step.g @ d, 0, scale=step.gg)
         yield at_most(_flatness(step.g, d), _flatness(step.g0, step.d) + 1 / step.gg)
 
 
-def _whole_run(draw: Draw, rule_in: RuleIn) -> Comparisons:
-    """(3.6), and what it makes of Zoutendijk's sum."""
-    sigma, f = draw.parameter("sigma", "(0, 1)"), draw.function()
-    delta = draw.delta(sigma)
-    steps = draw.steps(rule_in(draw), Wolfe(delta, sigma), on=f)
-    inverses = zoutendijk = harmonic = draw.number(0)
+def _whole_run(backend: RandomBackend, rule_in: RuleIn) -> Comparisons:
+    """The bound on ‖d‖²/(g·d)² in Yabe–Sakaiwa 2005, (3.6), and what it makes of Zoutendijk's sum."""
+    sigma, f = backend.parameter("sigma", "(0, 1)"), backend.function()
+    delta = backend.delta(sigma)
+    steps = backend.steps(rule_in(backend), WolfeConditions(delta, sigma), on=f)
+    inverses = zoutendijk = harmonic = backend.number(0)
     for k, step in enumerate(steps, 1):
-        inverses, harmonic = inverses + 1 / step.g0g0, harmonic + draw.number(1) / k
+        inverses, harmonic = inverses + 1 / step.g0g0, harmonic + backend.number(1) / k
         zoutendijk += 1 / _flatness(step.g0, step.d)
         yield at_most(_flatness(step.g0, step.d), inverses)
         yield at_most(min(earlier.g0g0 for earlier in steps[:k]) * harmonic, zoutendijk)
@@ -81,20 +81,22 @@ def theorem_3_3(settings: Settings) -> Outcome:
     Summing gives (3.6), and with Zoutendijk's condition
     $\min_{i<k}\|g_i\|^2 \sum_{i=1}^{k} 1/i \le L(f_0 - \inf f)/(\delta(1 - \sigma))$."""
 
-    def descends(world: World, margins: str = "(0, inf)") -> Comparisons:
-        margin = world.parameter("margin", margins)
+    def descends(backend: Backend, margins: str = "(0, inf)") -> Comparisons:
+        margin = backend.parameter("margin", margins)
 
         def rule(step: Step) -> Scalar:
             return step.gg / (maximum(step.gd, 0) - margin * step.g0d)
 
-        for step in world.steps(rule):
+        for step in backend.steps(rule):
             yield below(step.g @ direction(rule, step), 0, scale=step.gg)
 
-    def zoutendijk(world: World) -> Comparisons:
-        sigma, f = world.parameter("sigma", "(0, 1)"), world.function()
-        delta = world.delta(sigma)
-        for step in world.steps(world.rule("DY"), Wolfe(delta, sigma)):
-            world.given(step.dy <= f.L * step.alpha * step.dd)  # Cauchy–Schwarz on ‖y‖ ≤ L‖s‖, which Z3 is slow to see
+    def zoutendijk(backend: Backend) -> Comparisons:
+        sigma, f = backend.parameter("sigma", "(0, 1)"), backend.function()
+        delta = backend.delta(sigma)
+        for step in backend.steps(backend.rule("DY"), WolfeConditions(delta, sigma)):
+            backend.given(
+                step.dy <= f.L * step.alpha * step.dd
+            )  # Cauchy–Schwarz on ‖y‖ ≤ L‖s‖, which Z3 is slow to see
             yield at_most(delta * (1 - sigma) / f.L * step.g0d**2 / step.dd, step.f0 - step.f)
 
     evidence = Evidence(settings)
@@ -113,27 +115,27 @@ def theorem_3_4(settings: Settings) -> Outcome:
     r"""If $\beta = \|g\|^2/\tau$ with $\tau \ge d \cdot y$, and the steps meet the strong Wolfe conditions, then
     $g_k \cdot d_k \le -c\|g_k\|^2$ for all $k$, with $c = 1/(1 + \sigma)$. No larger $c$ holds."""
 
-    def sufficient(world: World, rule_in: RuleIn, strong: bool = True, factor: Any = 1) -> Comparisons:
-        sigma, rule = world.parameter("sigma", "(0, 1)"), rule_in(world)
-        for step in world.steps(rule, Wolfe(world.delta(sigma), sigma, sigma if strong else None)):
+    def sufficient(backend: Backend, rule_in: RuleIn, strong: bool = True, factor: Any = 1) -> Comparisons:
+        sigma, rule = backend.parameter("sigma", "(0, 1)"), rule_in(backend)
+        for step in backend.steps(rule, WolfeConditions(backend.delta(sigma), sigma, sigma if strong else None)):
             yield at_most(step.g @ direction(rule, step), -factor * step.gg / (1 + sigma))
 
-    def sharp(world: World) -> Comparisons:
-        sigma, rule = world.parameter("sigma", "(0, 1)"), any_tau(world, "[1, 1]")
-        for step in world.steps(rule, Wolfe(world.delta(sigma), sigma, sigma)):
-            if world.given(step.gd == -sigma * step.g0d):
+    def sharp(backend: Backend) -> Comparisons:
+        sigma, rule = backend.parameter("sigma", "(0, 1)"), any_tau(backend, "[1, 1]")
+        for step in backend.steps(rule, WolfeConditions(backend.delta(sigma), sigma, sigma)):
+            if backend.given(step.gd == -sigma * step.g0d):
                 yield equal(step.g @ direction(rule, step), -step.gg / (1 + sigma))
 
     f, sigma = diagonal([1], [1]), Fraction(1, 10)
     (edge,) = run(f, "DY", cgcore.line_search("prescribed", steps=[1 + sigma]), 1).steps
-    conditions = Wolfe(sigma / 2, sigma, sigma).conditions(edge.f0, edge.g0d, edge.alpha, edge.f, edge.gd)
+    conditions = WolfeConditions(sigma / 2, sigma, sigma).conditions(edge.f0, edge.g0d, edge.alpha, edge.f, edge.gd)
     attained = equal(edge.g @ direction(cgcore.method("DY").function, edge), -edge.gg / (1 + sigma))
 
     evidence = Evidence(settings)
     evidence.establish("c = 1/(1 + σ) for any τ ≥ d·y", partial(sufficient, rule_in=any_tau))
     evidence.establish("the same for Algorithm 4.1 with any t ≥ 0", partial(sufficient, rule_in=algorithm_4_1))
     evidence.prove("for every σ, τ = d·y attains c at the edge of (1.8)", sharp)
-    evidence.exhibit(
+    evidence.show_by_example(
         "a run attains c at σ = 1/10",
         [equal(sum(conditions), len(conditions)), attained],
         **f.describe(),
@@ -152,16 +154,16 @@ def theorem_4_2(settings: Settings) -> Outcome:
     On a strictly convex quadratic with exact steps, where $\theta = 0$ and $g \cdot g_0 = 0$, its $\beta$ is that of
     Hestenes and Stiefel."""
 
-    def is_hs(world: World, known: int = 3) -> Comparisons:
-        rule = algorithm_4_1(world)
-        for step in world.steps(rule, EXACT_STEP):
-            world.inductively(*exact_step_on_quadratic(step)[:known])
-            yield equal(rule(step), world.rule("HS")(step))
+    def is_hs(backend: Backend, known: int = 3) -> Comparisons:
+        rule = algorithm_4_1(backend)
+        for step in backend.steps(rule, EXACT_STEP):
+            backend.inductively(*exact_step_on_quadratic(step)[:known])
+            yield equal(rule(step), backend.rule("HS")(step))
 
-    def linear_cg(draw: Draw) -> Comparisons:
-        rule = algorithm_4_1(draw)
-        steps = n_steps(draw, draw.function(QUADRATIC), rule, "exact").steps
-        yield from (equal(rule(step), draw.rule("HS")(step)) for step in steps[:-1])
+    def linear_cg(backend: RandomBackend) -> Comparisons:
+        rule = algorithm_4_1(backend)
+        steps = n_steps(backend, backend.function(QUADRATIC), rule, "exact").steps
+        yield from (equal(rule(step), backend.rule("HS")(step)) for step in steps[:-1])
         yield terminated(steps)
 
     evidence = Evidence(settings)

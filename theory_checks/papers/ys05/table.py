@@ -1,11 +1,11 @@
-"""A cell of Table 5.1 that no run can produce."""
+"""A count of evaluations that no run can produce (Yabe–Sakaiwa 2005, Table 5.1)."""
 
 from functools import partial
 
 from cgcore.claims import Settings
 from cgcore.finding import Outcome, Verdict
 from theory_checks.catalogue import claim
-from theory_checks.sampling import Comparisons, Draw, Evidence, Fault, at_most, refutation
+from theory_checks.sampling import Comparisons, Evidence, Fault, RandomBackend, at_most, refutation
 
 PRINTED_CELL = "126/37/71"  # Table 5.1: Penalty II, n = 50, method (4.9) with t = 1
 
@@ -15,8 +15,8 @@ def evaluation_count(settings: Settings) -> Outcome:
     r"""Each iteration evaluates $f$ at least once, to test the Armijo rule (1.9). So every entry $I/F$ of Table 5.1
     must have $F \ge I$."""
 
-    def counts(draw: Draw, per_iteration: int = 1) -> Comparisons:
-        result = draw.run(draw.function(), "YS", "armijo(delta=0.01)").result
+    def counts(backend: RandomBackend, per_iteration: int = 1) -> Comparisons:
+        result = backend.run(backend.function(), "YS", "armijo(delta=0.01)").result
         yield at_most(per_iteration * result.nit, result.nfev)
 
     evidence = Evidence(settings)

@@ -1,4 +1,4 @@
-"""The two worlds that a statement runs in: the prover's symbols, and a random run of the solver."""
+"""The two backends that a statement runs on: the prover's symbols, and a random run of the solver."""
 
 from __future__ import annotations
 
@@ -7,62 +7,70 @@ from fractions import Fraction
 from functools import partial
 from random import Random
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
 import cgcore
+from cgcore.catalogue import MethodLike
 from cgcore.numbers.arithmetic import EXACT, Arithmetic
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.result import Result
 from cgcore.rule import next_direction
 from cgcore.step import Step
 from theory_checks.sampling.comparisons import Comparison, Comparisons
-from theory_checks.sampling.instances import KINDS, Instance
-from theory_checks.sampling.steps import ANY_STEP, EXACT_STEP, Wolfe, allowed_step
+from theory_checks.sampling.functions import KINDS, KnownFunction
+from theory_checks.sampling.steps import ANY_STEP, EXACT_STEP, WolfeConditions, allowed_step
 
 if TYPE_CHECKING:
     from theory_checks.prover import Space
 
 T = TypeVar("T")
+RuleFunction: TypeAlias = Callable[[Step], Any]  # a rule with its parameters filled in
 
 STEPS = 6
 UNBOUNDED_RANGE = 8  # how far a parameter with no bound is drawn
+OPEN_END = Fraction(1, 100)  # the share of its range by which a parameter keeps clear of an open end
 
 
-def direction(rule: Callable[[Step], Any], step: Step) -> Array:
+def direction(rule: RuleFunction, step: Step) -> Vector:
     """The direction that the solver takes after this step."""
     return next_direction(rule, step).d
 
 
-class Run(NamedTuple):
+def fires(restart: Callable[[Step, Vector, Scalar, Scalar], T], step: Step, constant: Scalar) -> T:
+    """The solver's own restart test, for one that reads the step alone: −g stands in for the new direction."""
+    return restart(step, -step.g, -step.gg, constant)
+
+
+class SampledRun(NamedTuple):
     steps: list[Step]
     result: Result
 
 
-def run(instance: Instance, method: Any, search: Any, length: int = STEPS, **options: Any) -> Run:
+def run(function: KnownFunction, method: MethodLike, search: Any, length: int = STEPS, **options: Any) -> SampledRun:
     """At most `length` steps of the ordinary solver, with no restart unless the options name one."""
     steps: list[Step] = []
-    options = {"restart": "never", "gtol": 0 if instance.numbers is EXACT else "1e-6", **options}
+    options = {"restart": "never", "gtol": 0 if function.numbers is EXACT else "1e-6", **options}
     result = cgcore.minimize(
-        instance.value_and_gradient,
-        instance.start,
+        function.value_and_gradient,
+        function.start,
         jac=True,
-        hessp=instance.hessp,
+        hessp=function.hessp,
         method=method,
         line_search=search,
-        precision=instance.numbers,
+        precision=function.numbers,
         maxiter=length,
         stop=steps.append,
         **options,
     )
-    return Run(steps, result)
+    return SampledRun(steps, result)
 
 
 def _ends(interval: str) -> list[Fraction | None]:
     return [None if "inf" in end else Fraction(end) for end in interval[1:-1].split(", ")]
 
 
-class World:
-    """What a statement may ask of either world."""
+class Backend:
+    """What a statement may ask of either backend."""
 
     def number(self, value: Any) -> Scalar:
         raise NotImplementedError
@@ -80,7 +88,7 @@ class World:
     ) -> list[Step]:
         """Steps along descent directions that meet the conditions and do not end at a stationary point.
 
-        In place of a `Wolfe`, a function may make a line search of the solver, of which the prover knows nothing.
+        In place of the conditions, a function may make a line search of the solver, of which the prover knows nothing.
         """
         raise NotImplementedError
 
@@ -125,12 +133,12 @@ class World:
         """Any δ of (2.4) below σ."""
         return sigma * self.parameter("delta/sigma", "(0, 1)")
 
-    def rule(self, method: Any, **parameters: Scalar) -> Callable[[Step], Any]:
-        """The solver's own function for a method, with parameters that may be this world's unknowns."""
+    def rule(self, method: MethodLike, **parameters: Scalar) -> RuleFunction:
+        """The solver's own function for a method, with parameters that may be this backend's unknowns."""
         return partial(cgcore.method(method).bind(self.number), **parameters)
 
 
-class Symbols(World):
+class SymbolicBackend(Backend):
     """Everything is arbitrary at once. `space` is the prover's, for further unknowns."""
 
     def __init__(self, space: Space) -> None:
@@ -156,7 +164,7 @@ class Symbols(World):
     ) -> list[Step]:
         step = self.space.step()
         self.space.assume(step.g0d < 0)
-        if isinstance(wolfe, Wolfe):
+        if isinstance(wolfe, WolfeConditions):
             self.space.assume(*wolfe.conditions(step.f0, step.g0d, step.alpha, step.f, step.gd))
         if on is not None:
             self.space.assume(step.yy <= on.L**2 * step.ss)
@@ -178,7 +186,7 @@ class Discard(Exception):
     """The example does not meet the hypotheses, so it is no evidence."""
 
 
-class Draw(World):
+class RandomBackend(Backend):
     """One example. All of it follows from the seed and `choices`, so it can be run again in another precision."""
 
     def __init__(self, choose: Callable[[int, int], int], numbers: Arithmetic, seed: str) -> None:
@@ -212,11 +220,11 @@ class Draw(World):
         return self.choice((inside, Fraction(0), Fraction(1), 1 - inside))
 
     def fraction(self, name: str, interval: str) -> Fraction:
-        """A parameter before rounding. An open end is approached to a hundredth of the range."""
+        """A parameter before rounding."""
         low, high = _ends(interval)
         low = (high or Fraction(0)) - UNBOUNDED_RANGE if low is None else low
         high = max(low, Fraction(0)) + UNBOUNDED_RANGE if high is None else high
-        first, last = Fraction(interval[0] == "(", 100), 1 - Fraction(interval[-1] == ")", 100)
+        first, last = OPEN_END if interval[0] == "(" else 0, 1 - OPEN_END if interval[-1] == ")" else 1
         self.record[name] = low + (high - low) * (first + (last - first) * self.position())
         return self.record[name]
 
@@ -239,29 +247,31 @@ class Draw(World):
         self.require(values)
         return max(values)
 
-    def function(self, *kinds: str, n: int | None = None, spectrum: Sequence[Any] | None = None) -> Instance:
+    def function(self, *kinds: str, n: int | None = None, spectrum: Sequence[Any] | None = None) -> KnownFunction:
         kind = self.random.choice(kinds or KINDS)
         if spectrum is None:
             unit, spread = Fraction(4) ** self.random.randint(-2, 1), self.random.choice((1, 8, 64, 512))
             n = n or self.random.randint(2, 5)
             spectrum = [unit * (1 + Fraction(k, 8)) for k in self.random.sample(range(n + 8 * spread), n)]
         distance = self.random.choice((Fraction(1, 2), 1, 4))
-        instance = Instance.random(self.random, kind, spectrum, self.numbers, distance)
-        self.record["function"] = instance.describe()
-        return instance
+        function = KnownFunction.random(self.random, kind, spectrum, self.numbers, distance)
+        self.record["function"] = function.describe()
+        return function
 
-    def search(self, instance: Instance, wolfe: Wolfe, length: int = STEPS) -> Any:
+    def search(self, function: KnownFunction, wolfe: WolfeConditions, length: int = STEPS) -> Any:
         """A line search that takes any step that the conditions allow."""
         if wolfe is EXACT_STEP:
             return "exact"
         # Hypothesis climbs from the last choice backward, and the first step matters most.
         places = [(Fraction(self.random.randrange(60), 60), self.position()) for _ in range(length)][::-1]
-        return cgcore.line_search("prescribed", steps=lambda k, line: allowed_step(instance, wolfe, line, *places[k]))
+        return cgcore.line_search("prescribed", steps=lambda k, line: allowed_step(function, wolfe, line, *places[k]))
 
-    def run(self, instance: Instance, method: Any, search: Any, length: int = STEPS, **options: Any) -> Run:
-        """`search` is a `Wolfe` to draw steps from, or any line search of the solver."""
-        search = self.search(instance, search, length) if isinstance(search, Wolfe) else search
-        found = run(instance, method, search, length, **options)
+    def run(
+        self, function: KnownFunction, method: MethodLike, search: Any, length: int = STEPS, **options: Any
+    ) -> SampledRun:
+        """`search` is `WolfeConditions` to draw steps from, or any line search of the solver."""
+        search = self.search(function, search, length) if isinstance(search, WolfeConditions) else search
+        found = run(function, method, search, length, **options)
         self.record["step lengths"] = [float(step.alpha) for step in found.steps]
         return found
 

@@ -1,7 +1,7 @@
 """Random functions whose constants are known.
 
 Each is f(x) = ½zᵀAz + Σ wⱼ h(aⱼ·z − cⱼ) with z = x − centre, where A has a chosen spectrum and the aⱼ are orthonormal.
-The data and h are rational, so one instance is the same function in every number system, the exact one included.
+The data and h are rational, so the function is the same in every number system, the exact one included.
 """
 
 from __future__ import annotations
@@ -63,8 +63,12 @@ def with_spectrum(random: Random, spectrum: Sequence[Fraction]) -> Array:
     return (Q * whole).dot(Q) * Fraction(1, common * divisor**2)
 
 
+def _no_ridges() -> Array:
+    return np.array([], dtype=object)
+
+
 @dataclass(frozen=True, eq=False)
-class Instance:
+class KnownFunction:
     """A function and a start. The fields are exact; L, mu, A, x0, minimiser and all values are in `numbers`."""
 
     kind: str
@@ -72,9 +76,9 @@ class Instance:
     matrix: Array
     centre: Array
     start: Array
-    axes: Array = ()
-    weights: Array = ()
-    shifts: Array = ()
+    axes: Array = field(default_factory=_no_ridges)
+    weights: Array = field(default_factory=_no_ridges)
+    shifts: Array = field(default_factory=_no_ridges)
     numbers: Arithmetic = field(default=EXACT, repr=False)
 
     lower_bound = 0  # of f; it is the minimum unless the function is non-convex
@@ -82,7 +86,7 @@ class Instance:
     @classmethod
     def random(
         cls, random: Random, kind: str, spectrum: Sequence[Any], numbers: Arithmetic = EXACT, distance: Any = 1
-    ) -> Instance:
+    ) -> KnownFunction:
         def vector(reach: int) -> Array:
             return np.array([Fraction(random.choice((-1, 1)) * random.randint(1, reach), 8) for _ in spectrum])
 
@@ -92,15 +96,17 @@ class Instance:
         if kind == QUADRATIC:
             return cls(kind, values, matrix, centre, start, numbers=numbers)
         axes, divisor = reflection(random, len(values))
-        # Wells this deep outweigh A along their axes, so the function is indeed not convex.
         weights = np.array([values[-1] * Fraction(random.randint(1, 16), 4) for _ in values])
-        weights = weights + 2 * values[-1] * (kind == NONCONVEX)
-        shifts = vector(16) * (kind == NONCONVEX)
+        shifts = vector(16)  # drawn for either kind, so that later draws do not depend on it
+        if kind == NONCONVEX:
+            weights = weights + 2 * values[-1]  # wells this deep outweigh A along their axes
+        else:
+            shifts = shifts * 0  # the minimiser stays at the centre
         return cls(kind, values, matrix, centre, start, axes * Fraction(1, divisor), weights, shifts, numbers)
 
-    def times(self, c: Fraction) -> Instance:
+    def times(self, c: Fraction) -> KnownFunction:
         """c·f."""
-        spectrum, weights = tuple(c * value for value in self.spectrum), [c * weight for weight in self.weights]
+        spectrum, weights = tuple(c * value for value in self.spectrum), self.weights * c
         return replace(self, spectrum=spectrum, matrix=self.matrix * c, weights=weights)
 
     @property
@@ -131,8 +137,9 @@ class Instance:
 
     @property
     def minimiser(self) -> Array:
-        """None if it is not known."""
-        return None if self.kind == NONCONVEX else self._data[1]
+        if self.kind == NONCONVEX:
+            raise ValueError("the minimiser of a non-convex function is not known")
+        return self._data[1]
 
     def _rounded(self, numbers: Arithmetic) -> list[Array]:
         return [numbers.vector(part) for part in (self.matrix, self.centre, self.axes, self.weights, self.shifts)]

@@ -1,0 +1,1 @@
+"""What several topics of the survey share. No claim is made here."""
