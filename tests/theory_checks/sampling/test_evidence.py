@@ -122,7 +122,7 @@ def test_only_denominators_that_can_vanish_are_left_out(interval, left_out):
         ([("prove", true), ("corroborate", false)], Verdict.REFUTED),
         ([("prove", vacuous)], Verdict.UNDECIDED),
         ([("test", vacuous)], Verdict.UNDECIDED),
-        ([("prove", true), ("exhibit", [equal(1, 2)])], Verdict.UNDECIDED),
+        ([("prove", true), ("show_by_example", [equal(1, 2)])], Verdict.UNDECIDED),
         ([], Verdict.UNDECIDED),
     ],
 )
