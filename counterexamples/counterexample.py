@@ -12,14 +12,14 @@ from cgcore.finding import Finding, Outcome
 from cgcore.numbers.protocols import Number
 from cgcore.parts import Count, checked
 from counterexamples.catalogue import CATALOGUE
-from counterexamples.definition import Definition, PrecisionLike
+from counterexamples.definition import ExampleDefinition, PrecisionLike
 from counterexamples.runs import Setup
 from counterexamples.write_up import write_up
 
 ITERATIONS = Count(None, "[8, 100000]")
 
 
-class Counterexample(Definition):
+class Counterexample(ExampleDefinition):
     """`problem` is the objective and its start; `replay` runs it through the ordinary solver and checks the result."""
 
     def outcome(self) -> Outcome:

@@ -16,12 +16,12 @@ from cgcore.result import Status
 from cgcore.rule import Rule
 from cgcore.step import Step
 from counterexamples.checks import Check, first_minimisers
-from counterexamples.runs import Assessment, ExampleRun, Fate, Setup
+from counterexamples.runs import ExampleRun, Fate, RunAssessment, Setup
 
 PrecisionLike: TypeAlias = str | int | Arithmetic  # as for `cgcore.minimize`
 
 
-class Definition(Part):
+class ExampleDefinition(Part):
     """What each example states about itself. It runs nothing; an example subclasses it through `Counterexample`."""
 
     order: ClassVar[int]  # in `names()` and the columns of the matrix
@@ -97,15 +97,15 @@ class Definition(Part):
         """What the example shows beyond one run."""
         return [], [], []
 
-    def judge(self, run: ExampleRun) -> Assessment:
+    def judge(self, run: ExampleRun) -> RunAssessment:
         """The fate of a run by this example's own test, if its steps are admissible."""
         if run.left is not None:
             return run.escape(f"escapes at k = {run.left}")
         if run.result.status is Status.STOPPING_TEST:
-            return Assessment(Fate.TRAPPED, self.phenomenon(run))
+            return RunAssessment(Fate.TRAPPED, self.phenomenon(run))
         return self.cut_short(run)
 
-    def cut_short(self, run: ExampleRun) -> Assessment:
+    def cut_short(self, run: ExampleRun) -> RunAssessment:
         if run.result.status is Status.ITERATION_LIMIT:
-            return Assessment(Fate.NOT_APPLICABLE, f"is neither trapped nor free by k = {run.result.nit}")
-        return Assessment(Fate.NOT_APPLICABLE, f"cannot go on at k = {run.result.nit} ({run.result.status.label})")
+            return RunAssessment(Fate.NOT_APPLICABLE, f"is neither trapped nor free by k = {run.result.nit}")
+        return RunAssessment(Fate.NOT_APPLICABLE, f"cannot go on at k = {run.result.nit} ({run.result.status.label})")

@@ -15,11 +15,11 @@ from cgcore.line_searches.search import LineSearch
 from cgcore.rule import RULES
 from counterexamples.building_blocks.pictures import gradient_panel
 from counterexamples.catalogue import claim
-from counterexamples.definition import Definition, PrecisionLike
+from counterexamples.definition import ExampleDefinition, PrecisionLike
 from counterexamples.judging import assess, describe, run_control
 from counterexamples.registry import examples
 from counterexamples.running import run_example
-from counterexamples.runs import Assessment, Fate, Setup
+from counterexamples.runs import Fate, RunAssessment, Setup
 
 MATRIX = "escape-matrix"
 TONES: dict[Fate, Literal["good", "bad", "unsure"]] = {
@@ -35,12 +35,12 @@ NOTES = (
 )
 
 
-def _plan(example: Definition, full: bool) -> tuple[int, PrecisionLike, LineSearch]:
+def _plan(example: ExampleDefinition, full: bool) -> tuple[int, PrecisionLike, LineSearch]:
     """Never in exact arithmetic, where the numbers of most methods grow without bound."""
     return (example.iterations, example.precisions(example.iterations)[-1], example.search) if full else example.brief()
 
 
-def _cell(example: Definition, setup: Setup, full: bool) -> Assessment:
+def _cell(example: ExampleDefinition, setup: Setup, full: bool) -> RunAssessment:
     iterations, precision, search = _plan(example, full)
     run = run_example(example, replace(setup, search=setup.search or search), iterations, precision, follow=False)
     return assess(example, run)[0]

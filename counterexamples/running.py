@@ -7,14 +7,18 @@ from cgcore.errors import InputError
 from cgcore.numbers.arithmetic import arithmetic
 from cgcore.restarts import restart_rules
 from cgcore.step import Step, gradient_coordinates
-from counterexamples.definition import Definition, PrecisionLike
+from counterexamples.definition import ExampleDefinition, PrecisionLike
 from counterexamples.runs import CONVERGED, ExampleRun, Setup
 
 REPAIRS = ("non-descent", "search-failure")  # they would hide the failure that is looked for
 
 
 def run_example(
-    example: Definition, setup: Setup, iterations: int, precision: PrecisionLike | None = None, follow: bool = True
+    example: ExampleDefinition,
+    setup: Setup,
+    iterations: int,
+    precision: PrecisionLike | None = None,
+    follow: bool = True,
 ) -> ExampleRun:
     """One run of the ordinary solver. With `follow`, a run that has escaped goes on until it converges."""
     *hopeful, last = example.precisions(iterations) if precision is None else [precision]
@@ -26,7 +30,9 @@ def run_example(
     return _run(example, setup, iterations, last, follow)
 
 
-def _run(example: Definition, setup: Setup, iterations: int, precision: PrecisionLike, follow: bool) -> ExampleRun:
+def _run(
+    example: ExampleDefinition, setup: Setup, iterations: int, precision: PrecisionLike, follow: bool
+) -> ExampleRun:
     numbers, problem = arithmetic(precision), setup.problem or example.problem
     left: int | None = None
 

@@ -29,7 +29,7 @@ class Fate(StrEnum):
     NOT_APPLICABLE = "not applicable"
 
 
-class Assessment(NamedTuple):
+class RunAssessment(NamedTuple):
     fate: Fate
     reason: str  # words to follow the name of the method
     after_restart: bool = False  # it left the trap, and a restart may be why
@@ -80,11 +80,11 @@ class ExampleRun:
         """For what holds with equality in the construction: 0 in exact arithmetic, otherwise 10⁻⁶ or √ε if larger."""
         return self.numbers.number(max(1e-6, math.sqrt(self.numbers.eps)) if self.numbers.eps else 0)
 
-    def escape(self, how: str, where: str = "") -> Assessment:
+    def escape(self, how: str, where: str = "") -> RunAssessment:
         """The assessment of a run that escaped. It names any restart that came first."""
         restarts = dict.fromkeys(row.restart for row in self.rows[: self.left] if row.restart)
         after = f"after a restart ({', '.join(restarts)})" if restarts else ""
-        return Assessment(Fate.ESCAPES, " ".join(filter(None, (how, after, where))), bool(restarts))
+        return RunAssessment(Fate.ESCAPES, " ".join(filter(None, (how, after, where))), bool(restarts))
 
     @property
     def ending(self) -> str:

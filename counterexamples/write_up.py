@@ -7,7 +7,7 @@ from typing import Any
 
 from cgcore.finding import Control, Figure, Outcome, Table, Verdict
 from counterexamples.checks import Check
-from counterexamples.definition import Definition, PrecisionLike
+from counterexamples.definition import ExampleDefinition, PrecisionLike
 from counterexamples.judging import assess, describe, run_control
 from counterexamples.running import run_example
 from counterexamples.runs import ExampleRun, Fate, Setup, norm, short
@@ -15,7 +15,9 @@ from counterexamples.runs import ExampleRun, Fate, Setup, norm, short
 SHOWN = 8  # iterates in the table of a replay
 
 
-def write_up(example: Definition, setup: Setup, iterations: int, precision: PrecisionLike | None = None) -> Outcome:
+def write_up(
+    example: ExampleDefinition, setup: Setup, iterations: int, precision: PrecisionLike | None = None
+) -> Outcome:
     """Run the setup and the example's controls, and say what they show."""
     run = run_example(example, setup, iterations, precision)
     assessment, checks = assess(example, run, thorough=True)
@@ -72,7 +74,7 @@ def _conclusion(fate: Fate, account: str, checks: Sequence[Check], control: Cont
     return Verdict.DIFFERS, account
 
 
-def _evidence(example: Definition, run: ExampleRun, fate: Fate, checks: Sequence[Check]) -> dict[str, Any]:
+def _evidence(example: ExampleDefinition, run: ExampleRun, fate: Fate, checks: Sequence[Check]) -> dict[str, Any]:
     return {
         "fate": fate,
         "method": run.setup.label,

@@ -8,7 +8,7 @@ from cgcore.result import Status
 from cgcore.step import Step
 from counterexamples.checks import Check, strong_wolfe
 from counterexamples.counterexample import Counterexample
-from counterexamples.runs import Assessment, ExampleRun, Fate, short
+from counterexamples.runs import ExampleRun, Fate, RunAssessment, short
 
 
 class Ascent(Counterexample):
@@ -27,13 +27,13 @@ class Ascent(Counterexample):
         noise = (1000 * run.numbers.eps) ** 2
         return next((row.k for row in run.rows if row.d is not None and row.d.dot(row.d) <= noise * row.gg), None)
 
-    def judge(self, run: ExampleRun) -> Assessment:
+    def judge(self, run: ExampleRun) -> RunAssessment:
         if (k := self.vanishes_at(run)) is not None:
-            return Assessment(Fate.NOT_APPLICABLE, f"gives d = 0 at k = {k}")
+            return RunAssessment(Fate.NOT_APPLICABLE, f"gives d = 0 at k = {k}")
         if run.result.status not in (Status.NON_DESCENT, Status.ITERATION_LIMIT):
             return self.cut_short(run)
         last = run.rows[-1]
         ratio = f"at k = {last.k}, where g·d/‖g‖² = {short(last.slope / last.gg)}"
         if run.result.status is Status.NON_DESCENT:
-            return Assessment(Fate.TRAPPED, f"points {'uphill' if last.slope > 0 else 'along a level line'} {ratio}")
+            return RunAssessment(Fate.TRAPPED, f"points {'uphill' if last.slope > 0 else 'along a level line'} {ratio}")
         return run.escape("still descends", ratio)

@@ -26,7 +26,7 @@ from counterexamples.checks import Check, agreement, strong_wolfe
 from counterexamples.counterexample import Counterexample
 from counterexamples.definition import PrecisionLike
 from counterexamples.registry import register
-from counterexamples.runs import Assessment, ExampleRun, Setup, norm, short
+from counterexamples.runs import ExampleRun, RunAssessment, Setup, norm, short
 
 
 def bowl(x: Array, k: Constants) -> Stages:
@@ -111,7 +111,7 @@ class CdStall(Counterexample):
     def admissible(self, run: ExampleRun, thorough: bool = True) -> list[Check]:
         return strong_wolfe(run, self.settings["theta"])
 
-    def judge(self, run: ExampleRun) -> Assessment:
+    def judge(self, run: ExampleRun) -> RunAssessment:
         return super().judge(run) if run.left is None else run.escape("does not stall")
 
     def phenomenon(self, run: ExampleRun) -> str:

@@ -16,7 +16,7 @@ from counterexamples.catalogue import claim
 from counterexamples.checks import Check, agreement
 from counterexamples.counterexample import Counterexample
 from counterexamples.registry import register
-from counterexamples.runs import CONVERGED, Assessment, ExampleRun, Fate, Setup, as_float, short
+from counterexamples.runs import CONVERGED, ExampleRun, Fate, RunAssessment, Setup, as_float, short
 
 ITERATES = ((4, 1), (2, -1), ("-2/11", "-3/11"), (0, 0))
 
@@ -53,16 +53,16 @@ class NegativeBeta(Counterexample):
     def admissible(self, run: ExampleRun, thorough: bool = True) -> list[Check]:
         return super().admissible(replace(run, left=self.iterations), thorough)
 
-    def judge(self, run: ExampleRun) -> Assessment:
+    def judge(self, run: ExampleRun) -> RunAssessment:
         rows = run.rows[1:3]
         if len(rows) < 2 or rows[-1].d is None:
             return self.cut_short(run)
         if any(row.beta is None for row in rows):
-            return Assessment(Fate.NOT_APPLICABLE, "has no β")
+            return RunAssessment(Fate.NOT_APPLICABLE, "has no β")
         for row in rows:
             if row.beta < -64 * run.numbers.eps:
-                return Assessment(Fate.TRAPPED, f"has β = {short(row.beta)} at k = {row.k}, and {run.ending}")
-        return Assessment(Fate.ESCAPES, f"keeps β ≥ 0, with β = {short(rows[-1].beta)} at k = 2")
+                return RunAssessment(Fate.TRAPPED, f"has β = {short(row.beta)} at k = {row.k}, and {run.ending}")
+        return RunAssessment(Fate.ESCAPES, f"keeps β ≥ 0, with β = {short(rows[-1].beta)} at k = 2")
 
     def verify(self, run: ExampleRun) -> list[Check]:
         beta, fr = run.rows[2].beta, run.rows[2].gg / run.rows[1].gg
