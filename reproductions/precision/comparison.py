@@ -10,39 +10,52 @@ from typing import Any
 import cgcore
 from cgcore.errors import InputError
 from cgcore.finding import Figure, Outcome, Panel, Series, Table, Verdict
+from cgcore.line_searches.search import LineSearch
 from cgcore.numbers.arithmetic import isfinite
+from cgcore.numbers.protocols import Number
 from cgcore.problems.problem import Problem
+from cgcore.restarts import Restart
 from cgcore.result import Status
-from reproductions.precision.twins import Twin, Twins, digits, power_of_ten, run_twins, true_gradient
+from reproductions.precision.runs import (
+    MethodChoice,
+    Precision,
+    PrecisionRun,
+    PrecisionSeries,
+    RunOptions,
+    digits,
+    power_of_ten,
+    run_series,
+    true_gradient,
+)
 
-PRECISIONS = ("float32", "float64", 30, 60)
+PRECISIONS: Sequence[Precision] = ("float32", "float64", 30, 60)
 POINTS = 300  # at most, in one series
 PARTING = "A run parts from the reference when its distance from it exceeds 1% of the reference's last step."
 SMALL_PROBLEMS = (("mgh/extended-rosenbrock", 2), ("mgh/extended-powell", 4), ("mgh/penalty-2", 4), ("andrei/hager", 4))
 SENSITIVITY_STEPS = 200
 
 
-def _series(label: str, values: Sequence[float]) -> Series:
+def _curve(label: str, values: Sequence[float]) -> Series:
     every = math.ceil(len(values) / POINTS) or 1
     points = [(k, round(value, 3)) for k, value in enumerate(values, 1) if math.isfinite(value)][::every]
     return Series(label, [k for k, _ in points], [value for _, value in points])
 
 
-def distance_panel(twins: Twins, title: str) -> Panel:
-    series = [_series(run.numbers.name, run.distances[: run.compared]) for run in twins.runs]
-    end = max(1, *(run.compared for run in twins.runs))
+def distance_panel(series: PrecisionSeries, title: str) -> Panel:
+    curves = [_curve(run.numbers.name, run.distances[: run.compared]) for run in series.runs]
+    end = max(1, *(run.compared for run in series.runs))
     threshold = Series("parted above this line", [0, end], [-2, -2], style="guide")
-    return Panel("iteration k", "log₁₀ (distance from the reference / its step)", [*series, threshold], title)
+    return Panel("iteration k", "log₁₀ (distance from the reference / its step)", [*curves, threshold], title)
 
 
-def _record(problem: Problem, twins: Twins, run: Twin) -> dict[str, Any]:
-    result, judge = run.result, (twins.check or twins.reference).numbers
+def _record(problem: Problem, series: PrecisionSeries, run: PrecisionRun) -> dict[str, Any]:
+    result, judge = run.result, (series.check or series.reference).numbers
     return {
         "precision": run.numbers.name,
         "digits": digits(run.numbers),
-        "reference": run is twins.reference,
+        "reference": run is series.reference,
         "parts_at": run.parts_at,
-        "confirmed": run.compared <= twins.confirmed_to,
+        "confirmed": run.compared <= series.confirmed_to,
         "least_gradient": power_of_ten(true_gradient(problem, run.best, judge)),
         "nit": result.nit,
         "nfev": result.nfev,
@@ -59,23 +72,23 @@ def _parting(record: dict[str, Any]) -> str:
     return text if record["confirmed"] else f"{text} (unconfirmed)"
 
 
-def _confirmation(twins: Twins) -> str:
-    name = twins.reference.numbers.name
-    if twins.check is None:
+def _confirmation(series: PrecisionSeries) -> str:
+    name = series.reference.numbers.name
+    if series.check is None:
         return "The reference is exact."
-    extent = f"up to k = {twins.confirmed_to} of {twins.reference.result.nit}"
-    text = f"The reference ({name}) is confirmed at precision {twins.check.numbers.name} {extent}"
-    return f"{text}." if twins.confirmed else f"{text}, which is not far enough: add a higher precision."
+    extent = f"up to k = {series.confirmed_to} of {series.reference.result.nit}"
+    text = f"The reference ({name}) is confirmed at precision {series.check.numbers.name} {extent}"
+    return f"{text}." if series.confirmed else f"{text}, which is not far enough: add a higher precision."
 
 
 def compare(
     problem: Problem,
-    method: Any = None,
-    precisions: Sequence[Any] = PRECISIONS,
+    method: MethodChoice | None = None,
+    precisions: Sequence[Precision] = PRECISIONS,
     *,
-    line_search: Any = None,
-    restart: Any = None,
-    gtol: Any = 0,
+    line_search: str | LineSearch | None = None,
+    restart: str | Restart | None = None,
+    gtol: Number = 0,
     maxiter: int = 1000,
 ) -> Outcome:
     """Where each run parts from the most precise one, the accuracy that it reaches, and its cost.
@@ -83,14 +96,13 @@ def compare(
     The verdict is `reproduced` if a run with twice the digits bears the reference out wherever it is relied on, and
     `undecided` if not. With gtol = 0 each run goes on until rounding stops it.
     """
-    options = {"method": method, "line_search": line_search, "restart": restart, "gtol": gtol, "maxiter": maxiter}
-    twins = run_twins(problem, precisions, **options)
-    result, runs = twins.reference.result, [*twins.runs, twins.reference]
+    series = run_series(problem, precisions, RunOptions(method, maxiter, line_search, restart, gtol))
+    result, runs = series.reference.result, [*series.runs, series.reference]
     if result.status is Status.NON_FINITE_START or not all(map(isfinite, result.x)):
         raise InputError(f"{problem.name} is not finite at its start")
-    records = [_record(problem, twins, run) for run in runs]
+    records = [_record(problem, series, run) for run in runs]
     partings = [
-        f"{run.numbers.name} {f'parts at k = {run.parts_at}' if run.parts_at else 'never parts'}" for run in twins.runs
+        f"{run.numbers.name} {f'parts at k = {run.parts_at}' if run.parts_at else 'never parts'}" for run in series.runs
     ]
     keys = ("least_gradient", "nit", "nfev", "njev", "seconds", "ending")
     table = Table(
@@ -99,27 +111,27 @@ def compare(
         [[record["precision"], _parting(record), *(record[key] for key in keys)] for record in records],
         f"{PARTING} The least gradient is evaluated again in the highest precision.",
     )
-    gradients = Panel("iteration k", "log₁₀ ‖g‖∞", [_series(r.numbers.name, r.gradients) for r in runs], "Accuracy")
+    gradients = Panel("iteration k", "log₁₀ ‖g‖∞", [_curve(r.numbers.name, r.gradients) for r in runs], "Accuracy")
     evidence = {
         "problem": problem.name,
         "n": problem.n,
         "method": result.method,
         "line_search": result.line_search,
         "runs": records,
-        "reference": twins.reference.numbers.name,
-        "confirmed_at": twins.check and twins.check.numbers.name,
-        "confirmed_to": twins.confirmed_to,
+        "reference": series.reference.numbers.name,
+        "confirmed_at": series.check and series.check.numbers.name,
+        "confirmed_to": series.confirmed_to,
     }
     return Outcome(
-        Verdict.REPRODUCED if twins.confirmed else Verdict.UNDECIDED,
-        f"{result.method} on {problem.name}: precision {', '.join(partings)}. {_confirmation(twins)}",
+        Verdict.REPRODUCED if series.confirmed else Verdict.UNDECIDED,
+        f"{result.method} on {problem.name}: precision {', '.join(partings)}. {_confirmation(series)}",
         evidence,
         tables=[table],
-        figures=[Figure(table.title, [distance_panel(twins, "Parting"), gradients], PARTING)],
+        figures=[Figure(table.title, [distance_panel(series, "Parting"), gradients], PARTING)],
     )
 
 
-def sensitivity(rule: Any) -> Outcome:
+def sensitivity(rule: MethodChoice) -> Outcome:
     """`compare` for one method, with its own line search, on four small problems."""
     rule = cgcore.method(rule)
     outcomes, rows, panels, skipped = {}, [], [], []

@@ -1,4 +1,4 @@
-"""The iteration at which a run parts from its high-precision twin."""
+"""The iteration at which a run parts from the same run in high precision."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from cgcore.claims import COMPARED, Settings
 from cgcore.finding import Figure, Outcome, Panel, Series, Table, Verdict
 from reproductions.catalogue import claim
 from reproductions.precision.comparison import PARTING, distance_panel
-from reproductions.precision.twins import Twins, digits, run_twins, verdict
+from reproductions.precision.runs import PrecisionSeries, RunOptions, digits, run_series, verdict
 
 PROBLEMS = (("mgh/extended-powell", 4), ("mgh/penalty-2", 6))
 METHODS = ("PRP+", "HS", "HZ+")
@@ -19,37 +19,43 @@ STEPS = 1000
 LEAST_FIT = 0.9
 
 
-def _fit(name: str, method: str, twins: Twins) -> dict[str, Any]:
-    points = [(digits(run.numbers), run.parts_at) for run in twins.runs if run.parts_at]
+def _fit(name: str, method: str, series: PrecisionSeries) -> dict[str, Any]:
+    points = [(digits(run.numbers), run.parts_at) for run in series.runs if run.parts_at]
     x, y = [a for a, _ in points], [b for _, b in points]
     enough = len(points) >= 4 and len(set(y)) > 1
     slope, fit = (linear_regression(x, y).slope, correlation(x, y) ** 2) if enough else (None, None)
     return {
         "problem": name,
         "method": method,
-        "parts_at": {run.numbers.name: run.parts_at for run in twins.runs},
+        "parts_at": {run.numbers.name: run.parts_at for run in series.runs},
         "digits": x,
         "iterations": y,
         "iterations_a_digit": slope and round(slope, 1),
         "r_squared": fit and round(fit, 3),
         "linear": slope is not None and fit is not None and slope > 0 and fit >= LEAST_FIT,
-        "confirmed": twins.confirmed,
+        "confirmed": series.confirmed,
     }
 
 
 @claim(
-    "precision/divergence", title="When a run parts from its twin", place="Our study", expect=COMPARED, kind="precision"
+    "precision/divergence",
+    title="When a run parts from its reference",
+    place="Our study",
+    expect=COMPARED,
+    kind="precision",
 )
 def divergence(settings: Settings) -> Outcome:
-    r"""If rounding errors grow by a steady factor, each further digit keeps a run beside its high-precision twin for
-    the same number of further iterations. The criterion, for each problem and method: a rising straight line fits the
-    iteration of parting against the digits with $R^2 \ge 0.9$, on at least four precisions."""
-    twins = {
-        (name, method): run_twins(problems.get(name, n=n), PRECISIONS, True, method=method, gtol=0, maxiter=STEPS)
+    r"""If rounding errors grow by a steady factor, each further digit keeps a run beside its high-precision reference
+    for the same number of further iterations. The criterion, for each problem and method: a rising straight line fits
+    the iteration of parting against the digits with $R^2 \ge 0.9$, on at least four precisions."""
+    series = {
+        (name, method): run_series(
+            problems.get(name, n=n), PRECISIONS, RunOptions(method, maxiter=STEPS), until_parted=True
+        )
         for name, n in PROBLEMS
         for method in METHODS
     }
-    fits = [_fit(*key, each) for key, each in twins.items()]
+    fits = [_fit(*key, each) for key, each in series.items()]
     rates = [fit["iterations_a_digit"] for fit in fits if fit["linear"]]
     confirmed = all(fit["confirmed"] for fit in fits)
     summary = f"In {len(rates)} of {len(fits)} cases the iteration of parting grows linearly with the digits"
@@ -83,7 +89,7 @@ def divergence(settings: Settings) -> Outcome:
         )
         for name, n in PROBLEMS
     ]
-    (name, method), first = next(iter(twins.items()))
+    (name, method), first = next(iter(series.items()))
     return Outcome(
         verdict([fit["linear"] for fit in fits]) if confirmed else Verdict.UNDECIDED,
         summary,

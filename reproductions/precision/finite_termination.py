@@ -11,7 +11,7 @@ from cgcore.finding import Figure, Outcome, Panel, Series, Table
 from cgcore.numbers.arithmetic import arithmetic
 from cgcore.problems.problem import Problem
 from reproductions.catalogue import claim
-from reproductions.precision.twins import digits, verdict
+from reproductions.precision.runs import digits, verdict
 
 N = 12
 DECADES = (2, 4, 6, 8)  # of the condition number

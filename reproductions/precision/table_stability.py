@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
@@ -14,9 +14,9 @@ from cgcore.finding import Figure, Outcome, Panel, Series, Table
 from cgcore.numbers.protocols import Array
 from reproductions.catalogue import claim
 from reproductions.papers.published import FORMAT, read_table
-from reproductions.papers.ys05.protocol import COLUMNS, Cell, Counts, Ending, cells, run
-from reproductions.papers.ys05.table import grid
-from reproductions.precision.twins import verdict
+from reproductions.papers.ys05.protocol import COLUMNS, SOLVED_ENDINGS, Cell, Counts, Ending, cells, run
+from reproductions.papers.ys05.table import Tone, grid
+from reproductions.precision.runs import verdict
 
 PRECISIONS = ("mpfr:25", "mpfr:50")
 STARTS, FULL_STARTS = 8, 40
@@ -59,7 +59,7 @@ def recorded() -> dict[tuple[int, int, str, str], Counts]:
 
 def nudged(x: Array, rng: np.random.Generator) -> Array:
     """Each entry moved by one unit in the last place, up or down, or left as it is. Zeros stay."""
-    moves = rng.integers(-1, 2, len(x)) * (x != 0)
+    moves = np.where(x == 0, 0, rng.integers(-1, 2, len(x)))
     return np.where(moves == 0, x, np.nextafter(x, np.where(moves > 0, np.inf, -np.inf)))
 
 
@@ -99,14 +99,19 @@ def label(cell: Cell, samples: Sequence[Counts]) -> dict[str, Any]:
 
 def _seen(record: dict[str, Any]) -> str:
     spans = [str(low) if low == high else f"{low}–{high}" for low, high in filter(None, record["range"].values())]
-    return " or ".join(filter(None, ["/".join(spans), *(each for each in record["endings"] if each[0].isupper())]))
+    failures = [ending for ending in record["endings"] if ending not in SOLVED_ENDINGS]
+    return " or ".join(filter(None, ["/".join(spans), *failures]))
 
 
-def _figure(moving: list[dict[str, Any]]) -> Figure:
-    drawn = [record for record in moving if record["range"]["iterations"] and record["published"][0].isdigit()]
-    published = [int(record["published"].split("/")[0]) for record in drawn]
+def _figure(records: Mapping[Cell, dict[str, Any]]) -> Figure:
+    drawn = {
+        cell: record["range"]["iterations"]
+        for cell, record in records.items()
+        if record["label"] == ROUNDING and record["range"]["iterations"] and cell.published.solved
+    }
+    published = [cell.published.iterations or 0 for cell in drawn]
     series = [
-        Series(name, published, [record["range"]["iterations"][end] for record in drawn], style="points")
+        Series(name, published, [span[end] for span in drawn.values()], style="points")
         for end, name in enumerate(("fewest seen", "most seen"))
     ]
     equal = Series("equal", [10, 300], [10, 300], style="guide")
@@ -145,10 +150,10 @@ def table_stability(settings: Settings) -> Outcome:
         "set_by_rounding_and_published_in_range": sum(record["published_in_range"] for record in moving),
     }
 
-    def entry(cell: Cell) -> tuple[str, Any]:
+    def entry(cell: Cell) -> tuple[str, Tone]:
         record = records[cell]
         where = "inside" if record["published_in_range"] else "outside"
-        tone = None if record["label"] == STABLE else "unsure"
+        tone: Tone = None if record["label"] == STABLE else "unsure"
         return f"{record['label']}: {_seen(record)}; {record['published']} {where}", tone
 
     tables: list[Table] = [
@@ -167,7 +172,7 @@ def table_stability(settings: Settings) -> Outcome:
         counts | {"starts": starts, "precisions": PRECISIONS, "seed": settings.seed, "recorded_runs": len(stored)},
         cells=list(records.values()),
         tables=tables,
-        figures=[_figure(moving)],
+        figures=[_figure(records)],
         notes=[
             f"Each cell has {starts} moved starts. More runs can only widen a range, or turn a stable cell into one "
             "that is not. A published count inside a wide range is weak evidence.",

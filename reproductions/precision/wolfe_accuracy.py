@@ -10,7 +10,7 @@ from cgcore.claims import COMPARED, Settings
 from cgcore.finding import Figure, Outcome, Panel, Series, Table
 from cgcore.numbers.arithmetic import arithmetic
 from reproductions.catalogue import claim
-from reproductions.precision.twins import digits, finer, follow, power_of_ten, true_gradient, verdict
+from reproductions.precision.runs import RunOptions, digits, finer, follow, power_of_ten, true_gradient, verdict
 
 N = 8
 PROBLEMS = ("andrei/hager", "andrei/diagonal-1", "andrei/diagonal-2")  # none has a minimum of 0
@@ -30,7 +30,7 @@ DIGITS = [digits(arithmetic(precision)) for precision in PRECISIONS]
 def attainable(name: str, search: str, precision: str) -> float:
     """log₁₀ of the least ‖g‖∞ that HZ+ reaches when nothing but rounding stops it."""
     problem, numbers = problems.get(name, n=N), arithmetic(precision)
-    options = {"method": "HZ+", "line_search": search, "gtol": 0, "maxiter": int(STEPS_A_DIGIT * digits(numbers))}
+    options = RunOptions("HZ+", maxiter=int(STEPS_A_DIGIT * digits(numbers)), line_search=search)
     return true_gradient(problem, follow(problem, numbers, options).best, finer(numbers))
 
 

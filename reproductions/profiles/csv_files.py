@@ -35,7 +35,7 @@ _YES = {"1", "1.0", "1,0", "true", "t", "yes", "y", "solved", "wahr", "ja", "vra
 _NO = {"0", "0.0", "0,0", "false", "f", "no", "n", "failed", "unsolved", "falsch", "nein", "faux", "non", "falso"}
 
 
-class Row(NamedTuple):
+class CsvRow(NamedTuple):
     line: int
     cells: dict[str, str]  # by column name in lower case
 
@@ -103,7 +103,7 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         line = reader.line_num + 1
 
 
-def _table(text: str, cost: str) -> tuple[str, list[Row]]:
+def _table(text: str, cost: str) -> tuple[str, list[CsvRow]]:
     """The delimiter, and the rows under the first line that names the columns solver and problem."""
     trouble = "no line names the columns solver and problem" if text.strip() else "the file is empty"
     for delimiter in ",;\t|":
@@ -121,7 +121,7 @@ def _table(text: str, cost: str) -> tuple[str, list[Row]]:
     raise InputError(trouble)
 
 
-def _rows(records: Iterator[tuple[int, list[str]]], header: list[str], cost: str) -> list[Row]:
+def _rows(records: Iterator[tuple[int, list[str]]], header: list[str], cost: str) -> list[CsvRow]:
     if cost not in header or cost in ("", "solver", "problem"):
         raise unknown_name("cost column", cost, [name for name in header if name not in ("", "solver", "problem")])
     for name in ("solver", "problem", "solved", cost):
@@ -136,7 +136,7 @@ def _rows(records: Iterator[tuple[int, list[str]]], header: list[str], cost: str
                 f"line {line} has {len(cells)} fields, but the header has {named}; put a name or number that "
                 "contains the delimiter in quotes"
             )
-        row = Row(line, dict(zip(header, cells + [""] * len(header), strict=False)))
+        row = CsvRow(line, dict(zip(header, cells + [""] * len(header), strict=False)))
         for name in ("solver", "problem"):
             if not row.cells[name]:
                 raise InputError(f"line {line} has no {name}")
@@ -146,7 +146,7 @@ def _rows(records: Iterator[tuple[int, list[str]]], header: list[str], cost: str
     return rows
 
 
-def _claims_success(row: Row, cost: str) -> bool:
+def _claims_success(row: CsvRow, cost: str) -> bool:
     if _NO_COST.fullmatch(row.cells[cost].casefold()):
         return False
     word = row.cells.get("solved", "yes")
@@ -167,13 +167,13 @@ def _number(text: str, point: str) -> float | None:
 
 def _numbers(written: dict[int, str], delimiter: str, decimal: str | None) -> dict[int, float]:
     """The costs by line. One decimal sign must fit the whole column."""
-    readings = {point: {line: _number(text, point) for line, text in written.items()} for point in decimal or ".,"}
-    fitting = {point: values for point, values in readings.items() if None not in values.values()}
+    by_point = {point: {line: _number(text, point) for line, text in written.items()} for point in decimal or ".,"}
+    fitting = {point: values for point, values in by_point.items() if None not in values.values()}
     if not fitting:
         for line, text in written.items():
-            if all(values[line] is None for values in readings.values()):
+            if all(values[line] is None for values in by_point.values()):
                 raise InputError(f"line {line}: the cost {text!r} is not a number; leave it empty for a failed run")
-        first, second = (next(line for line in written if values[line] is None) for values in readings.values())
+        first, second = (next(line for line in written if values[line] is None) for values in by_point.values())
         raise InputError(
             f"line {first} has a decimal comma ({written[first]}), but line {second} a point ({written[second]})"
         )
@@ -193,7 +193,7 @@ def _numbers(written: dict[int, str], delimiter: str, decimal: str | None) -> di
     return numbers
 
 
-def _names(rows: Sequence[Row]) -> tuple[list[str], list[tuple[str, str]]]:
+def _names(rows: Sequence[CsvRow]) -> tuple[list[str], list[tuple[str, str]]]:
     """Each row's solver and problem. Letter case and a column n tell two apart only where nothing else does."""
     solvers, problems = ([row.cells[name] for row in rows] for name in ("solver", "problem"))
     for sizes in ([""] * len(rows), [row.cells.get("n", "") for row in rows]):

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from reproductions.papers.ys05.protocol import LIMIT, Cell, Counts, run
 
-Results = Mapping[Cell, Counts]
+Entries = Mapping[Cell, Counts]
 
 RIVALS = ("FR", "PRP", "HS", "DY")
 T_GRID = ("0", "0.3", "2", "5", "10", "20", "35", "50", "75", "100")
 
 
-class Answer(NamedTuple):
+class ConclusionCheck(NamedTuple):
     holds: bool
     measured: str
 
@@ -24,7 +24,7 @@ class Answer(NamedTuple):
         return f"{'holds' if self.holds else 'fails'}: {self.measured}"
 
 
-def _rows(results: Results) -> dict[tuple[int, int], dict[str, Counts]]:
+def _rows(results: Entries) -> dict[tuple[int, int], dict[str, Counts]]:
     rows: dict[tuple[int, int], dict[str, Counts]] = {}
     for cell, counts in results.items():
         rows.setdefault(cell.row, {})[cell.column] = counts
@@ -36,46 +36,47 @@ def _cost(counts: Counts) -> float:
     return counts.iterations if counts.solved and counts.iterations is not None else math.inf
 
 
-def _against_dy(results: Results, number: int) -> tuple[list[tuple[Counts, Counts]], str]:
+def _against_dy(results: Entries, number: int) -> tuple[list[tuple[Counts, Counts]], str]:
     pairs = [(row["YS_t1"], row["DY"]) for (problem, _), row in _rows(results).items() if problem == number]
     return pairs, "; ".join(f"{ours} against {theirs}" for ours, theirs in pairs)
 
 
-def better_on_rosenbrock(results: Results) -> Answer:
+def better_on_rosenbrock(results: Entries) -> ConclusionCheck:
     pairs, text = _against_dy(results, 21)
-    return Answer(all(ours.solved and _cost(ours) <= 0.75 * _cost(dy) for ours, dy in pairs), text)
+    return ConclusionCheck(all(ours.solved and _cost(ours) <= 0.75 * _cost(dy) for ours, dy in pairs), text)
 
 
-def worse_on_powell(results: Results) -> Answer:
+def worse_on_powell(results: Entries) -> ConclusionCheck:
     pairs, text = _against_dy(results, 22)
-    return Answer(all(_cost(ours) > _cost(dy) for ours, dy in pairs), text)
+    return ConclusionCheck(all(_cost(ours) > _cost(dy) for ours, dy in pairs), text)
 
 
-def similar_on_the_whole(results: Results) -> Answer:
+def similar_on_the_whole(results: Entries) -> ConclusionCheck:
     pairs = [(row["YS_t1"], row["DY"]) for row in _rows(results).values()]
     ratio = geometric_mean(_cost(ours) / _cost(dy) for ours, dy in pairs if ours.solved and dy.solved)
     ours, dy = (sum(counts.solved for counts in side) for side in zip(*pairs, strict=True))
-    return Answer(2 / 3 <= ratio <= 3 / 2 and abs(ours - dy) <= 1, f"ratio {ratio:.2f}; {ours} and {dy} rows solved")
+    similar_cost, similar_robustness = 2 / 3 <= ratio <= 3 / 2, abs(ours - dy) <= 1
+    return ConclusionCheck(similar_cost and similar_robustness, f"ratio {ratio:.2f}; {ours} and {dy} rows solved")
 
 
-def coincides_on_problem_25(results: Results) -> Answer:
+def coincides_on_problem_25(results: Entries) -> ConclusionCheck:
     pairs, text = _against_dy(results, 25)
-    return Answer(all(ours.theta == 0 and ours[:3] == dy[:3] for ours, dy in pairs), text)
+    return ConclusionCheck(all(ours.theta == 0 and ours[:3] == dy[:3] for ours, dy in pairs), text)
 
 
 def _to_beat(row: Mapping[str, Counts]) -> float:
     return min(LIMIT, *(_cost(row[name]) for name in RIVALS))
 
 
-def _majority(wins: list[bool]) -> Answer:
-    return Answer(2 * sum(wins) > len(wins), f"{sum(wins)} of {len(wins)} rows")
+def _majority(wins: list[bool]) -> ConclusionCheck:
+    return ConclusionCheck(2 * sum(wins) > len(wins), f"{sum(wins)} of {len(wins)} rows")
 
 
-def best_with_published_t(results: Results) -> Answer:
+def best_with_published_t(results: Entries) -> ConclusionCheck:
     return _majority([_cost(row["YS_best"]) <= _to_beat(row) for row in _rows(results).values()])
 
 
-def best_with_some_t(results: Results, search: str) -> Answer:
+def best_with_some_t(results: Entries, search: str) -> ConclusionCheck:
     """The paper chose t for its own runs, so ours get to choose too. A run is cut off once it cannot win."""
     rows, wins = _rows(results), []
     for cell in (cell for cell in results if cell.column == "YS_best"):
@@ -86,9 +87,9 @@ def best_with_some_t(results: Results, search: str) -> Answer:
     return _majority(wins)
 
 
-def within_the_limit(results: Results) -> Answer:
+def within_the_limit(results: Entries) -> ConclusionCheck:
     over = sum(counts.ending == "Limit" for counts in results.values())
-    return Answer(not over, f"{over} runs reach it")
+    return ConclusionCheck(not over, f"{over} runs reach it")
 
 
 # The paper's statement, our criterion for it, and the test.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from cgcore import Status, Step, minimize, problems
 from cgcore.directions.parametric import secant_defect
@@ -28,10 +28,11 @@ COLUMNS = {"FR": "FR", "PRP": "PRP", "HS": "HS", "DY": "DY", "YS_t1": "(4.9), t 
 ARMIJO = "armijo(delta=0.01)"
 HALVING = "armijo(delta=0.1, floor=0.5)"
 WOLFE = "wolfe(delta=0.01, sigma=0.1, first_step=1)"
-GTOL = "1e-5"  # (5.1)
+GTOL = "1e-5"  # Yabe–Sakaiwa (5.1), the test on ‖g‖∞
 LIMIT = 1000
 
 Ending = Literal["converged", "stalled", "Failed", "Limit", "Stuck"]
+SOLVED_ENDINGS = ("converged", "stalled")  # the paper accepts its test (5.2) on the change in f
 ENDINGS: dict[Status, Ending] = {
     Status.CONVERGED: "converged",
     Status.STOPPING_TEST: "stalled",
@@ -49,13 +50,13 @@ class Counts(NamedTuple):
 
     @property
     def solved(self) -> bool:
-        """By the paper's standard, which accepts (5.2)."""
-        return self.ending in ("converged", "stalled")
+        return self.ending in SOLVED_ENDINGS
 
     def __str__(self) -> str:
         if not self.solved:
             return self.ending
-        return "/".join(str(count) for count in self[1:] if count is not None) + "*" * (self.ending == "stalled")
+        counts = "/".join(str(count) for count in self[1:] if count is not None)
+        return f"{counts}*" if self.ending == "stalled" else counts
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def cells() -> list[Cell]:
     return found
 
 
-class Run(NamedTuple):
+class CellRun(NamedTuple):
     counts: Counts
     uphill: int  # directions that were replaced by −g
 
@@ -111,15 +112,20 @@ class _Overflow(Exception):
     pass
 
 
+def _has_stalled(step: Step, copies: int) -> bool:
+    """Yabe–Sakaiwa (5.2), for the sum of so many copies of f: it fell by at most 10⁻¹⁰(1 + |f|)."""
+    return 0 <= 10**10 * copies * (step.f0 - step.f) <= 1 + copies * abs(step.f0)
+
+
 def run(
     cell: Cell,
     search: str = ARMIJO,
     *,
-    precision: Any = "float64",
-    start: Array = None,
+    precision: str = "float64",
+    start: Array | None = None,
     one_block: bool = False,
     limit: int = LIMIT,
-) -> Run:
+) -> CellRun:
     """One cell, in at most `limit` iterations.
 
     With `one_block`, problems 21 and 22 are run on one block. Every β and the Armijo rule are the same for a sum of
@@ -141,10 +147,12 @@ def run(
     def stop(step: Step) -> bool:
         nonlocal iterations, theta, uphill
         iterations = step.k
-        uphill += step.k > 1 and step.since_restart == 1
+        restarted = step.k > 1 and step.since_restart == 1
+        if restarted:
+            uphill += 1
         if cell.t:  # with s = x − x0, since αd leaves the sign of a tiny θ to rounding
             theta += bool(secant_defect(Step(step.g0, step.g, step.x - step.x0, 1, step.f0, step.f)) > 0)
-        return 0 <= 10**10 * copies * (step.f0 - step.f) <= 1 + copies * abs(step.f0)  # (5.2)
+        return _has_stalled(step, copies)
 
     if start is None:
         start = problem.x0 if precision == "float64" else problem.exact_x0
@@ -165,4 +173,4 @@ def run(
         ending = ENDINGS.get(status, "Stuck")
     except _Overflow:
         ending = "Failed"
-    return Run(Counts(ending, iterations, evaluations, theta if cell.t else None), uphill)
+    return CellRun(Counts(ending, iterations, evaluations, theta if cell.t else None), uphill)

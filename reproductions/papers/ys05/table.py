@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from itertools import groupby
-from typing import Any
+from typing import Any, Literal
 
 from cgcore.claims import COMPARED, Settings
 from cgcore.finding import Figure, Outcome, Panel, Series, Table, Verdict
 from reproductions.catalogue import claim
 from reproductions.papers.ys05 import conclusions
-from reproductions.papers.ys05.conclusions import Answer
-from reproductions.papers.ys05.protocol import ARMIJO, COLUMNS, HALVING, WOLFE, Cell, Run, cells, run
+from reproductions.papers.ys05.conclusions import ConclusionCheck
+from reproductions.papers.ys05.protocol import ARMIJO, COLUMNS, HALVING, WOLFE, Cell, CellRun, cells, run
+
+Tone = Literal["good", "bad", "unsure"] | None
 
 NOTES = (
     "Protocol: the standard problems and starts, with f the sum of squared residuals. Each search starts at α = 1 and "
@@ -30,7 +32,7 @@ NOTES = (
 )
 
 
-def grid(title: str, entry: Callable[[Cell], tuple[str, Any]], note: str = "") -> Table:
+def grid(title: str, entry: Callable[[Cell], tuple[str, Tone]], note: str = "") -> Table:
     """A table in the paper's layout, from the text and tone of each cell."""
     rows, tones = [], []
     for (number, n), group in groupby(cells(), key=lambda cell: cell.row):
@@ -41,7 +43,7 @@ def grid(title: str, entry: Callable[[Cell], tuple[str, Any]], note: str = "") -
     return Table(title, ["problem", "n", *COLUMNS.values(), "good t"], rows, note, tones)
 
 
-def _compare(cell: Cell, first: Run, second: Run, wolfe: Run) -> dict[str, Any]:
+def _compare(cell: Cell, first: CellRun, second: CellRun, wolfe: CellRun) -> dict[str, Any]:
     published = str(cell.published)
     by_second = str(first.counts) != published == str(second.counts)
     obtained = str((second if by_second else first).counts)
@@ -62,7 +64,7 @@ def _compare(cell: Cell, first: Run, second: Run, wolfe: Run) -> dict[str, Any]:
     }
 
 
-def _side_by_side(record: Mapping[str, Any]) -> tuple[str, str]:
+def _side_by_side(record: Mapping[str, Any]) -> tuple[str, Tone]:
     if not record["match"]:
         return f"{record['published']} ≠ {record['obtained']}", "bad"
     if record["search"] == "halving":
@@ -73,11 +75,11 @@ def _side_by_side(record: Mapping[str, Any]) -> tuple[str, str]:
     return f"{record['published']} = {record['obtained']}", "good"
 
 
-def _conclusions(runs: Mapping[str, Mapping[Cell, Run]]) -> list[dict[str, Any]]:
+def _conclusions(runs: Mapping[str, Mapping[Cell, CellRun]]) -> list[dict[str, Any]]:
     published = {cell: cell.published for cell in cells()}
     ours = {search: {cell: each.counts for cell, each in runs[search].items()} for search in (ARMIJO, WOLFE)}
     uphill = [sum(each.uphill > 0 for each in runs[search].values()) for search in ours]
-    rows: list[tuple[str, str, list[Answer | None]]] = [
+    rows: list[tuple[str, str, list[ConclusionCheck | None]]] = [
         (statement, criterion, [test(table) for table in (published, *ours.values())])
         for statement, criterion, test in conclusions.FROM_THE_COUNTS
     ]
@@ -87,7 +89,11 @@ def _conclusions(runs: Mapping[str, Mapping[Cell, Run]]) -> list[dict[str, Any]]
             f"the same, for the best of 1, the paper's t and {', '.join(conclusions.T_GRID)}",
             [None, *(conclusions.best_with_some_t(table, search) for search, table in ours.items())],
         ),
-        ("No direction is uphill", "as stated", [None, *(Answer(not n, f"{n} runs have one") for n in uphill)]),
+        (
+            "No direction is uphill",
+            "as stated",
+            [None, *(ConclusionCheck(not n, f"{n} runs have one") for n in uphill)],
+        ),
     ]
     return [
         {"statement": statement, "criterion": criterion}
@@ -96,7 +102,7 @@ def _conclusions(runs: Mapping[str, Mapping[Cell, Run]]) -> list[dict[str, Any]]
     ]
 
 
-def _figure(runs: Mapping[Cell, Run]) -> Figure:
+def _figure(runs: Mapping[Cell, CellRun]) -> Figure:
     series = []
     for column, label in COLUMNS.items():
         pairs = [

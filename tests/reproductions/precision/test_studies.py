@@ -10,8 +10,15 @@ from cgcore.claims import Settings
 from cgcore.finding import plain
 from reproductions.catalogue import CATALOGUE
 from reproductions.papers.ys05.protocol import Counts, cells
-from reproductions.precision import compare, divergence, finite_termination, sensitivity, twins, wolfe_accuracy
-from reproductions.precision import table_stability as stability
+from reproductions.precision import (
+    compare,
+    divergence,
+    finite_termination,
+    runs,
+    sensitivity,
+    table_stability,
+    wolfe_accuracy,
+)
 
 
 def test_the_four_studies_are_registered():
@@ -44,9 +51,9 @@ def test_more_digits_part_later(monkeypatch):
 
 def test_stability_labels(monkeypatch):
     chosen = [cell for cell in cells() if cell.row == (25, 100)]
-    monkeypatch.setattr(stability, "cells", lambda: chosen)
+    monkeypatch.setattr(table_stability, "cells", lambda: chosen)
     monkeypatch.setattr("reproductions.papers.ys05.table.cells", lambda: chosen)
-    records = {each["column"]: each for each in stability.table_stability(Settings()).cells}
+    records = {each["column"]: each for each in table_stability.table_stability(Settings()).cells}
     # The iterates stay on one line, so the second HS direction is nothing but rounding.
     assert [name for name, each in records.items() if each["label"] != "stable"] == ["HS"]
     assert records["FR"]["published_in_range"] and not records["PRP"]["published_in_range"]
@@ -56,23 +63,23 @@ def test_a_range_holds_a_published_count_only_if_it_holds_all_of_it():
     cell = cells()[0]  # 64/219
 
     def label(*pairs):
-        return stability.label(cell, [Counts("converged", *pair, None) for pair in pairs])
+        return table_stability.label(cell, [Counts("converged", *pair, None) for pair in pairs])
 
     assert label((60, 200), (70, 220))["published_in_range"]
     assert not label((60, 200), (70, 218))["published_in_range"]
 
 
 def test_the_recorded_runs_are_complete_and_still_what_the_solver_gives():
-    stored, costly = stability.recorded(), [cell for cell in cells() if stability.is_costly(cell)]
-    assert set(stored) == {(*cell.row, cell.column, each) for cell in costly for each in stability.PRECISIONS}
+    stored, costly = table_stability.recorded(), [cell for cell in cells() if table_stability.is_costly(cell)]
+    assert set(stored) == {(*cell.row, cell.column, each) for cell in costly for each in table_stability.PRECISIONS}
     for cell in costly:
         if cell.row == (25, 100) or (cell.row, cell.t) in (((23, 100), "1"), ((30, 100), "3")):
-            assert stability.precise(cell, "mpfr:50") == stored[*cell.row, cell.column, "mpfr:50"]
+            assert table_stability.precise(cell, "mpfr:50") == stored[*cell.row, cell.column, "mpfr:50"]
 
 
 def test_a_start_moves_by_one_unit_at_most():
     x = np.linspace(1.1, 1.9, 60)
-    assert set((stability.nudged(x, np.random.default_rng(0)) - x) * 2**52) == {-1, 0, 1}
+    assert set((table_stability.nudged(x, np.random.default_rng(0)) - x) * 2**52) == {-1, 0, 1}
 
 
 def test_parting_is_where_the_traces_say():
@@ -103,8 +110,8 @@ def test_an_exact_reference_needs_no_confirmation():
 
 
 def test_numbers_beyond_a_float_are_shown():
-    assert twins.power_of_ten(twins.log10(Fraction(25, 10**401))) == "2.5e-400"
-    assert twins.power_of_ten(math.log10(9.99e-5)) == "1.0e-4"
+    assert runs.power_of_ten(runs.log10(Fraction(25, 10**401))) == "2.5e-400"
+    assert runs.power_of_ten(math.log10(9.99e-5)) == "1.0e-4"
 
 
 def test_sensitivity(monkeypatch):

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypeAlias
 
 import gmpy2
 import numpy as np
@@ -14,15 +14,32 @@ import numpy as np
 from cgcore import Result, Step, minimize
 from cgcore.errors import InputError
 from cgcore.finding import Verdict
+from cgcore.line_searches.search import LineSearch
 from cgcore.numbers.arithmetic import EXACT, MAX_DIGITS, Arithmetic, Mpfr, arithmetic, exact_value, isfinite
-from cgcore.numbers.protocols import Array, Scalar
+from cgcore.numbers.protocols import Array, Number, Scalar, Vector
 from cgcore.problems.problem import Problem
+from cgcore.restarts import Restart
+from cgcore.rule import Direction, Rule
 
 PARTED = 2  # a run has parted when it is further from the reference than 10⁻² of the reference's last step
 
+Precision: TypeAlias = str | int | Arithmetic
+MethodChoice: TypeAlias = str | Rule | Callable[[Step], Scalar | Vector | Direction]
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """What `minimize` is given in every precision. With gtol = 0 a run goes on until rounding stops it."""
+
+    method: MethodChoice | None
+    maxiter: int
+    line_search: str | LineSearch | None = None
+    restart: str | Restart | None = None
+    gtol: Number = 0
+
 
 def digits(numbers: Arithmetic) -> float:
-    """−log₁₀ ε."""
+    """The decimal digits of a number system: −log₁₀ ε."""
     return math.inf if numbers.bits is None else round((numbers.bits - 1) * math.log10(2), 1)
 
 
@@ -47,7 +64,7 @@ def finer(numbers: Arithmetic) -> Arithmetic:
 
 
 def verdict(met: Sequence[bool]) -> Verdict:
-    """Of a study, from its criteria."""
+    """The verdict of a study, from which of its criteria are met."""
     return Verdict.REPRODUCED if all(met) else Verdict.PARTLY_REPRODUCED if any(met) else Verdict.DIFFERS
 
 
@@ -63,14 +80,14 @@ def true_gradient(problem: Problem, x: Array, judge: Arithmetic) -> float:
 
 
 @dataclass
-class Twin:
+class PrecisionRun:
     """One run. Its lists hold logarithms to base 10, for k = 1, 2, …"""
 
     numbers: Arithmetic
     gradients: list[float] = field(default_factory=list)  # ‖g‖∞
     distances: list[float] = field(default_factory=list)  # from the reference, over the length of its step
     path: list[Array] = field(default_factory=list)  # of the reference alone, from k = 0
-    best: Array = None  # the iterate with the least gradient
+    best: Array = field(init=False)  # the iterate with the least gradient
     seconds: float = 0
     result: Result = field(init=False)
 
@@ -87,43 +104,54 @@ class Twin:
 def follow(
     problem: Problem,
     numbers: Arithmetic,
-    options: Mapping[str, Any],
-    reference: Twin | None = None,
+    options: RunOptions,
+    reference: PrecisionRun | None = None,
     until_parted: bool = False,
-) -> Twin:
+) -> PrecisionRun:
     """Run `minimize` with these options. Without a reference, the run keeps its path so as to serve as one."""
-    twin, least = Twin(numbers), math.inf
+    run, least = PrecisionRun(numbers), math.inf
 
     def observe(step: Step) -> bool:
         nonlocal least
         started = time.process_time()
-        twin.gradients.append(log10(numbers.max_norm(step.g)))
-        if twin.gradients[-1] < least:
-            twin.best, least = step.x, twin.gradients[-1]
+        x0, x, g = np.asarray(step.x0), np.asarray(step.x), np.asarray(step.g)
+        run.gradients.append(log10(numbers.max_norm(g)))
+        if run.gradients[-1] < least:
+            run.best, least = x, run.gradients[-1]
         if reference is None:
-            twin.path += [_exactly(x) for x in ((step.x,) if twin.path else (step.x0, step.x))]
+            run.path += [_exactly(x)] if run.path else [_exactly(x0), _exactly(x)]
         elif step.k < len(reference.path):
             before, there = reference.path[step.k - 1 : step.k + 1]
-            distance, length = abs(_exactly(step.x) - there).max(), abs(there - before).max()
-            twin.distances.append(log10(distance / length) if length else math.inf if distance else -math.inf)
-        twin.seconds -= time.process_time() - started
-        return until_parted and (len(twin.distances) < step.k or twin.distances[-1] > -PARTED)
+            distance, length = abs(_exactly(x) - there).max(), abs(there - before).max()
+            run.distances.append(log10(distance / length) if length else math.inf if distance else -math.inf)
+        run.seconds -= time.process_time() - started
+        return until_parted and (len(run.distances) < step.k or run.distances[-1] > -PARTED)
 
     started = time.process_time()
-    twin.result = minimize(
-        problem.fun, problem.exact_x0, jac=problem.jac, hessp=problem.hessp, precision=numbers, stop=observe, **options
+    run.result = minimize(
+        problem.fun,
+        problem.exact_x0,
+        jac=problem.jac,
+        hessp=problem.hessp,
+        precision=numbers,
+        stop=observe,
+        method=options.method,
+        line_search=options.line_search,
+        restart=options.restart,
+        gtol=options.gtol,
+        maxiter=options.maxiter,
     )
-    twin.seconds += time.process_time() - started
-    if twin.best is None:
-        twin.best = twin.result.x
-    return twin
+    run.seconds += time.process_time() - started
+    if least == math.inf:  # no step had a finite gradient
+        run.best = run.result.x
+    return run
 
 
 @dataclass(frozen=True)
-class Twins:
-    runs: list[Twin]  # from the least precise up, without the reference
-    reference: Twin
-    check: Twin | None  # the reference again with more digits; None if it is exact
+class PrecisionSeries:
+    runs: list[PrecisionRun]  # from the least precise up, without the reference
+    reference: PrecisionRun
+    check: PrecisionRun | None  # the reference again with more digits; None if it is exact
 
     @property
     def confirmed_to(self) -> int:
@@ -137,7 +165,9 @@ class Twins:
         return all(run.compared <= self.confirmed_to for run in self.runs)
 
 
-def run_twins(problem: Problem, precisions: Sequence[Any], until_parted: bool = False, **options: Any) -> Twins:
+def run_series(
+    problem: Problem, precisions: Sequence[Precision], options: RunOptions, until_parted: bool = False
+) -> PrecisionSeries:
     systems = {numbers.name: numbers for numbers in map(arithmetic, precisions)}
     *others, finest = sorted(systems.values(), key=digits) or [EXACT]
     if not others:
@@ -145,4 +175,4 @@ def run_twins(problem: Problem, precisions: Sequence[Any], until_parted: bool = 
     reference = follow(problem, finest, options)
     runs = [follow(problem, numbers, options, reference, until_parted) for numbers in others]
     check = None if finest is EXACT else follow(problem, finer(finest), options, reference, until_parted=True)
-    return Twins(runs, reference, check)
+    return PrecisionSeries(runs, reference, check)
