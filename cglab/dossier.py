@@ -90,7 +90,7 @@ def _rounding(subject: Subject, settings: Settings) -> Outcome:
 
 
 def _rivals(subject: Subject, settings: Settings) -> Outcome:
-    from reproductions.campaign.rivals import compare_with_published
+    from reproductions.papers.rivals import compare_with_published
 
     return compare_with_published(subject.rule(), full=settings.full)
 

@@ -44,7 +44,7 @@ def settle(
     # A whole campaign has its own workers, so the claims that may start one take turns.
     in_turn = [claim for claim in claims if claim.command in ("reproduce", "report")]
     findings = _settle_together([claim for claim in claims if claim not in in_turn], settings, jobs, done)
-    with sources.attended(jobs, in_lines):
+    with sources.running_with(jobs, in_lines):
         findings += _settle_together(in_turn, settings, 1, done)
     by_id = {finding.id: finding for finding in findings}
     return [by_id[claim.id] for claim in claims]

@@ -1,28 +1,20 @@
-"""`cglab bench`."""
+"""The flags of `cglab bench`. `reproductions.campaign` does the work, and `cglab.bench_output` shows it."""
 
 from __future__ import annotations
 
-from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
+from typer.models import OptionInfo
 
 from cglab import options, terminal
-
-if TYPE_CHECKING:
-    from cgcore.finding import Outcome
-    from reproductions.campaign.protocols import Protocol
-    from reproductions.campaign.results import Results
-
-FORMAT = 1
-DRAWN = 8  # curves in one figure
 
 Texts = list[str] | None
 
 
-def _option(metavar: str, help: str, *names: str, **limits: Any) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, **limits)
+def _option(metavar: str, help: str, *names: str, min: float | None = None, max: float | None = None) -> OptionInfo:
+    return typer.Option(*names, metavar=metavar, help=help, min=min, max=max)
 
 
 def bench(
@@ -47,9 +39,13 @@ def bench(
     db: Annotated[Path | None, _option("FILE", "The database to fill or resume; PROTOCOL.sqlite if not given.")] = None,
     jobs: options.Jobs = None,
     scheduler: Annotated[str | None, _option("ADDRESS", "Run on the Dask cluster with this scheduler.")] = None,
-    patience: Annotated[
-        float, _option("SECONDS", "A run that evaluates nothing for so long has hung.", min=0, max=1e6)
+    hang_seconds: Annotated[
+        float, _option("SECONDS", "A run that evaluates nothing for so long has hung.", "--patience", min=0, max=1e6)
     ] = 300,
+    changed: Annotated[
+        str | None,
+        _option("rerun|keep", "If stored runs would now give other results: run them again, or keep them, marked."),
+    ] = None,
     csv: Annotated[Path | None, _option("FILE", "Write every run asked for to this CSV file.")] = None,
     out: Annotated[Path | None, _option("DIR", "Write tables (LaTeX, CSV) and profiles (SVG, PDF) here.")] = None,
     archive_path: Annotated[
@@ -58,120 +54,36 @@ def bench(
     as_json: options.Json = False,
 ) -> None:
     """Run methods on a paper's test set under its protocol. A new method is compared with the recorded runs."""
-    from cgcore.errors import InputError
     from cgcore.registry import parse_settings
-    from cglab import campaign_output
-    from report import export_table
-    from reproductions.campaign import archive, protocols, runner, selection
-    from reproductions.campaign.run import ACCIDENTS
+    from cglab import bench_output, campaign_output
+    from reproductions.campaign import archive, selection
+    from reproductions.campaign.benchmark import benchmark
+    from reproductions.campaign.changes import OnChange
+    from reproductions.campaign.runner import Execution
+    from reproductions.papers.protocols import protocol_named
 
-    protocol = protocols.protocol(protocol_name)
-    path, record = db or Path(f"{protocol.name}.sqlite"), archive.recorded(protocol.name)
-    if scheduler is not None and jobs is not None:
-        raise InputError("give either --jobs or --scheduler, not both")
-    if variants and (method or beta or outside):
-        raise InputError("--variants runs the paper's own methods; give it without --method, --beta or --outside")
-    _prepare_outputs(path, [csv, archive_path], out)
-    if archive_path:
-        archive.of_protocol(archive_path, protocol)
-    rivals = record.named(against or [])
+    protocol = protocol_named(protocol_name)
+    execution = Execution(jobs, scheduler, hang_seconds, None if changed is None else OnChange.named(changed))
+    files = bench_output.BenchFiles(db or Path(f"{protocol.name}.sqlite"), csv, archive_path, out)
     with terminal.quiet_stdout():
-        instances = selection.instances(protocol, problem or [], max_n)
-        entrants = selection.entrants(
+        methods = selection.methods(
             protocol,
-            methods=method or [],
+            rules=method or [],
             betas=beta or [],
             outside=outside or [],
             settings=parse_settings(settings or []),
             line_search=line_search,
             restart=restart,
             name=name,
-        ) or list(protocol.entrants)
-        pairs = protocol.plan(instances) if variants else [(each, at) for at in instances for each in entrants]
-        with campaign_output.watching(protocol.name, record) as watcher:
-            stored = runner.campaign(
-                path, protocol, pairs, jobs=jobs, scheduler=scheduler, patience=patience, watcher=watcher
-            )
+        )
+        plan = selection.plan(protocol, methods, selection.instances(protocol, problem or [], max_n), variants)
+        files.prepare()
+        with campaign_output.watching(protocol.name, archive.recorded(protocol.name)) as watcher:
+            done = benchmark(plan, execution, files.database, files.archive, against or [], watcher)
 
-    asked = {(entrant.name, instance) for entrant, instance in pairs}
-    results = stored.where(lambda run: (run.solver, run.instance) in asked)
-    names = [entrant.name for entrant in entrants]
-    new = bool(rivals) or not all(map(protocol.entrant, names))
-    outcome = _outcome(protocol, results.where(lambda run: run.solver in names), rivals if new else None)
-    written = campaign_output.write(out, outcome.tables, outcome.figures[0]) if out else []
-    if csv:
-        csv.write_text(export_table.to_csv(results.every_run()), encoding="utf-8", newline="")
-    if archive_path:
-        archive.add(archive_path, protocol, results)
-    written += [str(each) for each in (csv, archive_path) if each]
-
-    accidents = [run for run in results.runs if run.status in ACCIDENTS]
+    written = files.export(done)
     if as_json:
-        content = {"format": FORMAT, "protocol": protocol.name, "database": path, "runs": len(results.runs)}
-        content |= {"solvers": _totals(results), "accidents": [run._asdict() for run in accidents], "files": written}
-        terminal.print_json(content | {name: getattr(outcome, name) for name in ("summary", "tables", "notes")})
+        bench_output.print_json(done, protocol.name, files.database, written)
     else:
-        lines = [outcome.summary, *(f"Note: {note}" for note in outcome.notes)]
-        lines += [f"{run.solver} on {run.problem}, n = {run.n}, {run.status}: {run.message}" for run in accidents[:5]]
-        lines += [f"{len(results.runs)} runs are in {path}; {len(accidents)} raised, hung or killed their worker."]
-        campaign_output.show(outcome.tables, [*lines, *(f"Wrote {each}" for each in written)])
-    raise typer.Exit(1 if accidents else 0)
-
-
-def _prepare_outputs(database: Path, files: list[Path | None], folder: Path | None) -> None:
-    """Fail now, and not after hours of runs."""
-    from cgcore.errors import InputError
-
-    paths = [database, *filter(None, files)]
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("--db, --csv and --archive must be different files")
-    for path in paths:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder; name a file")
-        path.parent.mkdir(parents=True, exist_ok=True)
-    if folder:
-        folder.mkdir(parents=True, exist_ok=True)
-
-
-def _outcome(protocol: Protocol, results: Results, rivals: list[str] | None) -> Outcome:
-    """Against the record if `rivals` is a list and the record has these problems; otherwise among themselves."""
-    from dataclasses import replace
-
-    from cgcore.finding import Figure, Outcome, Verdict
-    from reproductions.campaign.results import MEASURES
-    from reproductions.campaign.rivals import against_recorded
-
-    notes = [f"Solved means {protocol.limits.describe()}.", protocol.caveat]
-    if rivals is not None:
-        compared = against_recorded(protocol, results, rivals)
-        if compared.verdict != Verdict.NOT_RUN:
-            ran = [
-                f"{results.title(name)} ran with the line search {how['line_search']} and the restart {how['restart']}."
-                for name, how in results.solvers.items()
-                if "line_search" in how
-            ]
-            return replace(compared, notes=[*ran, *compared.notes])
-        notes.append(compared.summary)
-    names = results.ranking(list(results.solvers))
-    measures = results.reported(MEASURES, names)
-    if len(results.machines()) > 1:
-        measures.remove("seconds")
-        notes.append("Times are left out, since the runs come from different kinds of machine.")
-    summary = f"{len(names)} methods on {len(results.shared(names))} problems under {protocol.name}."
-    figure = Figure("Performance profiles", [results.panel(each, names[:DRAWN]) for each in measures], summary)
-    table = results.summary(f"Campaign {protocol.name}", names, measures)
-    return Outcome(Verdict.UNDECIDED, summary, {}, tables=[table], figures=[figure], notes=notes)
-
-
-def _totals(results: Results) -> dict[str, Any]:
-    return {
-        results.title(name): {
-            "runs": len(runs),
-            "solved": sum(run.solved for run in runs.values()),
-            "statuses": Counter(run.status for run in runs.values()),
-            "nf": sum(run.nf or 0 for run in runs.values()),
-            "ng": sum(run.ng or 0 for run in runs.values()),
-            "definition": results.solvers[name],
-        }
-        for name, runs in results.by_solver.items()
-    }
+        bench_output.print_text(done, files.database, written)
+    raise typer.Exit(1 if done.crashes else 0)

@@ -36,11 +36,12 @@ def profile(
     from cgcore.finding import Figure, Table
     from cglab import campaign_output
     from reproductions.campaign.cost_files import load
+    from reproductions.papers.protocols import PROTOCOLS
 
-    costs, notes = load(file, cost, solver or [], encoding, decimal)
+    costs, notes = load(file, cost, PROTOCOLS, solver or [], encoding, decimal)
     count, by_some = len(costs.functions), len(costs.solved_by_some().functions)
     columns = (costs.solved.sum(axis=0), costs.wins.sum(axis=0), costs.efficiencies().round(1))
-    rows = list(zip(costs.solvers, *(column.tolist() for column in columns), strict=True))
+    rows = list(zip(costs.methods, *(column.tolist() for column in columns), strict=True))
     table = Table(
         f"{count} problems, by {costs.measure}",
         ["solver", "solved", "wins", "efficiency"],

@@ -6,15 +6,16 @@ import json
 import lzma
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from cgcore.errors import InputError
-from reproductions.campaign.origin import digest
-from reproductions.campaign.protocols import Protocol
+from reproductions.campaign import format_1
+from reproductions.campaign.changes import NO_CHANGES, Changes
+from reproductions.campaign.method import same_method
+from reproductions.campaign.protocol import Protocol
 from reproductions.campaign.results import Results
-from reproductions.campaign.run import Run
+from reproductions.campaign.run import COLUMNS, Run
 
-FORMAT = 1
+FORMAT = 2
 MAGIC = b"\xfd7zXZ\0"
 SUFFIX = ".json.xz"
 
@@ -22,12 +23,15 @@ SUFFIX = ".json.xz"
 def read(path: Path) -> Results:
     try:
         content = json.loads(lzma.decompress(path.read_bytes()))
-        if content["format"] == FORMAT:
-            runs = list(map(Run, *(content["runs"][name] for name in Run._fields)))
-            return Results(content["settings"], content["solvers"], content["origins"], runs)
-    except (lzma.LZMAError, ValueError, KeyError, TypeError):
+        version = content["format"]
+        if version in (1, FORMAT):
+            columns = [content["runs"][name] for name in COLUMNS if version == FORMAT or name != "outdated"]
+            runs = [Run(*row) for row in zip(*columns, strict=True)]
+            results = Results(content["settings"], content["solvers"], content["origins"], runs)
+            return format_1.migrated(results) if version == 1 else results
+    except (lzma.LZMAError, ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is not an archive of cglab runs, or is damaged") from None
-    raise InputError(f"{path} has format {content['format']!r}; this version of cglab reads format {FORMAT}")
+    raise InputError(f"{path} has format {version!r}; this version of cglab reads formats up to {FORMAT}")
 
 
 def of_protocol(path: Path, protocol: Protocol) -> Results:
@@ -38,35 +42,36 @@ def of_protocol(path: Path, protocol: Protocol) -> Results:
     return earlier
 
 
-def add(path: Path, protocol: Protocol, results: Results) -> None:
-    """Put these runs in the archive, each in place of the same solver's on the same problem. No other run is lost."""
-    earlier, results = of_protocol(path, protocol), results.where(lambda run: True)  # only the solvers that have runs
-    fresh = {(run.solver, run.instance) for run in results.runs}
-    kept = earlier.where(lambda run: (run.solver, run.instance) not in fresh)
-    for name in results.solvers:
-        if name in kept.solvers and _making(kept, name) != _making(results, name):
+def add(path: Path, protocol: Protocol, results: Results, changes: Changes = NO_CHANGES) -> None:
+    """Put these runs in the archive, each in place of the same method's on the same problem.
+
+    No other run is lost. Those that `changes` affects are marked as outdated.
+    """
+    earlier, results = changes.mark(of_protocol(path, protocol)), results.without_idle_methods()
+    fresh = {run.key for run in results.runs}
+    kept = earlier.where(lambda run: run.key not in fresh)
+    for name, definition in results.methods.items():
+        if name in kept.methods and not same_method(kept.methods[name], definition):
             raise InputError(
-                f"{path} holds {len(kept.by_solver[name])} runs of {name} that were made with another definition or "
-                "other code, and that these do not replace; rerun those problems too, or use another --archive"
+                f"{path} holds {len(kept.by_method[name])} runs of {name} that were made with another definition, "
+                "and that these do not replace; rerun those problems too, or use another --archive"
             )
     both = kept.plus(results)
-    runs = sorted(map(_shortened, both.runs), key=lambda run: (run.problem, run.n, run.solver))
-    columns = {name: [getattr(run, name) for run in runs] for name in Run._fields}  # by column it packs best
-    content = {"format": FORMAT, "settings": both.settings, "solvers": both.solvers, "origins": both.origins}
+    runs = sorted(map(_shortened, both.runs), key=lambda run: (run.problem, run.n, run.method))
+    columns = {name: [run[place] for run in runs] for place, name in enumerate(COLUMNS)}  # by column it packs best
+    content = {"format": FORMAT, "settings": both.settings, "solvers": both.methods, "origins": both.origins}
     draft = path.with_name(path.name + ".tmp")
     draft.write_bytes(lzma.compress(json.dumps(content | {"runs": columns}).encode()))
     draft.replace(path)
 
 
-def _making(results: Results, solver: str) -> tuple[Any, set[str]]:
-    """What decides a solver's counts: its definition, and the code that ran it."""
-    origins = {run.origin for run in results.by_solver[solver].values()}
-    return results.solvers[solver], {digest(results.origins[key]["code"]) for key in origins}
-
-
 def _shortened(run: Run) -> Run:
-    seconds, gnorm = (value and float(f"{value:.4g}") for value in (run.seconds, run.gnorm))
-    return run._replace(seconds=seconds, gnorm=gnorm)
+    return run._replace(seconds=four_digits(run.seconds), gnorm=four_digits(run.gnorm))
+
+
+def four_digits(value: float | None) -> float | None:
+    """What an archive keeps of a time or a gradient norm."""
+    return None if value is None else float(f"{value:.4g}")
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Where runs come from: the machine, the versions and the code."""
+"""Where runs come from: the date, the machine and the versions of the libraries."""
 
 from __future__ import annotations
 
@@ -6,31 +6,25 @@ import datetime
 import hashlib
 import json
 import platform
-from collections.abc import Mapping
 from contextlib import suppress
-from functools import cache
 from importlib import metadata
-from pathlib import Path
-from typing import Any
+from typing import NotRequired, TypedDict
 
-import cgcore
+import numpy as np
 
 PACKAGES = ("cglab", "numpy", "scipy", "numba", "optiprofiler", "pycgdescent")
+NUMERICAL = ("numpy", "scipy", "numba")  # a new version of these may round differently
 
 
-def digest(content: Any) -> str:
+class Origin(TypedDict):
+    date: str
+    machine: str
+    versions: dict[str, str]
+    rounding: NotRequired[str]  # files of format 1 lack it
+
+
+def digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
-
-
-@cache
-def code() -> dict[str, str]:
-    """A digest of each source file of the solver and the problems."""
-    root = Path(cgcore.__file__).parent
-    return {path.relative_to(root).as_posix(): digest(path.read_text("utf-8")) for path in sorted(root.rglob("*.py"))}
-
-
-def changed_files(then: Mapping[str, str]) -> list[str]:
-    return [name for name, value in then.items() if code().get(name) != value]
 
 
 def machine() -> str:
@@ -40,9 +34,24 @@ def machine() -> str:
     return f"{processor or 'unknown processor'}, {platform.system()} {platform.machine()}"
 
 
-def origin() -> dict[str, Any]:
+def _rounding() -> str:
+    """A digest of some sums and functions. A processor's name does not tell which kernels BLAS and NumPy choose."""
+    x = np.arange(1, 1001) / 7
+    values = [np.sin(x), np.cos(x), np.exp(-x), np.log(x), x**1.5]
+    sums = [float(total) for v in values for n in (10, 100, 1000) for total in (v[:n] @ x[:n], v[:n].sum())]
+    return digest([sums, [v.tolist() for v in values]])
+
+
+def here() -> Origin:
     versions = {"python": platform.python_version()}
     for package in PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
-    return {"date": datetime.date.today().isoformat(), "machine": machine(), "versions": versions, "code": code()}
+    return Origin(date=datetime.date.today().isoformat(), machine=machine(), versions=versions, rounding=_rounding())
+
+
+def rounds_alike(then: Origin, now: Origin) -> bool:
+    """Whether, as far as is known, the same code gives the same bits in both places."""
+    same_libraries = all(then["versions"].get(name) == now["versions"].get(name) for name in NUMERICAL)
+    same_kernels = "rounding" not in then or then["rounding"] == now.get("rounding")
+    return then["machine"] == now["machine"] and same_libraries and same_kernels

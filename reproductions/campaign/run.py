@@ -6,15 +6,16 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.problems import Problem
 from cgcore.step import Step
 
-SOLVED = "solved"
-ACCIDENTS = RAISED, HUNG, KILLED = "raised", "hung", "killed"
+SOLVED, TIME_LIMIT = "solved", "time-limit"
+CRASHES = RAISED, HUNG, KILLED = "raised", "hung", "killed"
 
 
 class Instance(NamedTuple):
@@ -23,7 +24,7 @@ class Instance(NamedTuple):
 
 
 class Run(NamedTuple):
-    solver: str
+    method: str
     problem: str
     n: int
     status: str
@@ -34,11 +35,21 @@ class Run(NamedTuple):
     f: float | None = None  # at the returned point; the lowest value seen if the run was cut off
     gnorm: float | None = None
     message: str = ""
-    origin: str = ""  # the key of the machine, versions and code that made it
+    origin: str = ""  # the key of the machine and versions that made it
+    outdated: bool = False  # a probe has found that its method or its problem now gives other results
 
     @property
     def instance(self) -> Instance:
         return Instance(self.problem, self.n)
+
+    @property
+    def key(self) -> tuple[str, Instance]:
+        """A campaign has one run under each."""
+        return self.method, self.instance
+
+    @property
+    def counts(self) -> tuple[str, int | None, int | None, int | None]:
+        return self.status, self.nit, self.nf, self.ng
 
     @property
     def nf2g(self) -> int | None:
@@ -47,6 +58,10 @@ class Run(NamedTuple):
     @property
     def solved(self) -> bool:
         return self.status == SOLVED
+
+
+# A run's fields as every file and JSON document names them.
+COLUMNS = ("solver", *Run._fields[1:])
 
 
 @dataclass(frozen=True)
@@ -63,17 +78,17 @@ class Limits:
         return self.budget + self.budget_per_variable * n
 
     def describe(self) -> str:
-        budget = f"{self.budget_per_variable}n + " * bool(self.budget_per_variable) + f"{self.budget:,}"
+        budget = f"{self.budget_per_variable}n + {self.budget:,}" if self.budget_per_variable else f"{self.budget:,}"
         iterations = f"{self.iterations:,} iterations, " if self.iterations else ""
         return f"‖g‖∞ ≤ {self.gtol:g} within {iterations}nf + 2ng ≤ {budget} and {self.seconds:g} s"
 
 
 class CutOff(BaseException):
-    """Ends a run at a limit. It is not an Exception, which a solver under test might swallow."""
+    """Ends a run at a limit. It is not an Exception, which an outside solver might swallow."""
 
 
 class Meter:
-    """The problem as a solver sees it. It calls `alive` about once a second while evaluations go on."""
+    """The problem as a method sees it. It calls `alive` about once a second while evaluations go on."""
 
     def __init__(self, problem: Problem, limits: Limits, alive: Callable[[], None]) -> None:
         self.problem, self.limits, self.alive = problem, limits, alive
@@ -81,14 +96,14 @@ class Meter:
         self.maxiter = limits.iterations or self.left
         self.nf = self.ng = 0
         self.nit: int | None = None
-        self.lowest = math.inf
+        self.lowest: Scalar = math.inf
         self.started, self.next_look = time.process_time(), time.monotonic() + 1
 
     @property
     def seconds(self) -> float:
         return time.process_time() - self.started
 
-    def fun(self, x: Any) -> Any:
+    def fun(self, x: Array) -> Scalar:
         self._charge(1)
         self.nf += 1
         f = self.problem.fun(x)
@@ -96,7 +111,7 @@ class Meter:
             self.lowest = f
         return f
 
-    def jac(self, x: Any) -> Any:
+    def jac(self, x: Array) -> Array:
         self._charge(2)
         self.ng += 1
         return self.problem.jac(x)
@@ -112,15 +127,15 @@ class Meter:
             self.next_look = time.monotonic() + 1
             self.alive()
             if self.seconds > self.limits.seconds:
-                raise CutOff("time-limit")
+                raise CutOff(TIME_LIMIT)
 
 
-# From a meter to the final point, and the solver's own word for why it stopped.
-Solve = Callable[[Meter], tuple[Any, str]]
+# From a meter to the final point, and the method's own word for why it stopped.
+Solve = Callable[[Meter], tuple[Array, str]]
 
 
 def measure(name: str, solve: Solve, problem: Problem, limits: Limits, alive: Callable[[], None] = lambda: None) -> Run:
-    """Run a solver. Whether it succeeded is checked here, off the clock, and never taken on its word."""
+    """Run a method. Whether it succeeded is checked here, off the clock, and never taken on its word."""
     meter = None
     f = gnorm = None
     message = ""
@@ -134,7 +149,7 @@ def measure(name: str, solve: Solve, problem: Problem, limits: Limits, alive: Ca
                 seconds = meter.seconds
             f, gnorm = float(problem.fun(x)), float(np.max(np.abs(problem.jac(x))))
         if seconds > limits.seconds:
-            status = "time-limit"
+            status = TIME_LIMIT
         elif math.isfinite(f) and gnorm <= limits.gtol:
             status = SOLVED
     except CutOff as limit:

@@ -3,17 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from cgcore.errors import InputError
 from cgcore.loading import load_problem, names_a_file
-from reproductions.campaign.entrant import Entrant
-from reproductions.campaign.protocols import Protocol
+from reproductions.campaign.method import Method
+from reproductions.campaign.protocol import Pair, Protocol
 from reproductions.campaign.run import Instance
 
 OWN = "own"  # as a line search or restart: the method's, in place of the protocol's
+
+
+@dataclass(frozen=True)
+class Plan:
+    protocol: Protocol
+    methods: Sequence[Method]  # those that are compared
+    pairs: Sequence[Pair]  # every run to make, which may include variants of those methods
+
+    @property
+    def keys(self) -> set[tuple[str, Instance]]:
+        return {(method.name, instance) for method, instance in self.pairs}
+
+
+def plan(protocol: Protocol, methods: Sequence[Method], instances: Sequence[Instance], variants: bool) -> Plan:
+    """Each method on each instance. With no method, the paper's own run."""
+    if variants:
+        if methods:
+            raise InputError("--variants runs the paper's own methods; give it without --method, --beta or --outside")
+        return Plan(protocol, protocol.methods, protocol.plan(instances))
+    methods = methods or protocol.methods
+    return Plan(protocol, methods, [(method, instance) for instance in instances for method in methods])
 
 
 def instances(protocol: Protocol, patterns: Sequence[str], max_n: int | None) -> list[Instance]:
@@ -37,44 +58,52 @@ def instances(protocol: Protocol, patterns: Sequence[str], max_n: int | None) ->
     return sorted(small, key=lambda each: (each.n, each.problem))
 
 
-def entrants(
+def methods(
     protocol: Protocol,
     *,
-    methods: Sequence[str] = (),
+    rules: Sequence[str] = (),
     betas: Sequence[str] = (),
     outside: Sequence[str] = (),
     settings: Mapping[str, str] | None = None,
     line_search: str | None = None,
     restart: str | None = None,
     name: str | None = None,
-) -> list[Entrant]:
+) -> list[Method]:
     """A method of the paper runs as it does there. Any other gets the search and restart of its plain formulas."""
     settings = settings or {}
-    if (settings or line_search or restart) and not (methods or betas):
+    if (settings or line_search or restart) and not (rules or betas):
         raise InputError("--set, --line-search and --restart need --method or --beta")
-    plain = Entrant("", line_search=protocol.line_search, restart=protocol.restart)
-    chosen = [
-        protocol.entrant(text) or replace(plain, name=_short(text), method=_absolute(text)) for text in methods
-    ] + [replace(plain, name="β = " + " ".join(text.split()), beta=text) for text in betas]
+    plain = Method("", line_search=protocol.line_search, restart=protocol.restart)
+    chosen = [protocol.method(text) or replace(plain, name=_short(text), rule=_absolute(text)) for text in rules] + [
+        replace(plain, name="β = " + " ".join(text.split()), beta=text) for text in betas
+    ]
 
-    changes = {key: value for key, value in (("line_search", line_search), ("restart", restart)) if value}
-    if said := [*(f"{key}={value}" for key, value in settings.items()), *(f"{k} {v}" for k, v in changes.items())]:
-        parts = {key: None if value.casefold() == OWN else value for key, value in changes.items()}
-        suffix = f" [{', '.join(said).replace('line_search', 'search')}]"
-        chosen = [replace(each, name=each.name + suffix, settings=settings, **parts) for each in chosen]
-    chosen += [Entrant(_short(text), outside=_absolute(text)) for text in outside]
+    said = [f"{key}={value}" for key, value in settings.items()]
+    if line_search:
+        said.append(f"search {line_search}")
+        chosen = [replace(each, line_search=_unless_own(line_search)) for each in chosen]
+    if restart:
+        said.append(f"restart {restart}")
+        chosen = [replace(each, restart=_unless_own(restart)) for each in chosen]
+    if said:
+        chosen = [replace(each, name=f"{each.name} [{', '.join(said)}]", settings=settings) for each in chosen]
+    chosen += [Method(_short(text), outside=_absolute(text)) for text in outside]
 
     if name is not None:
         if len(chosen) != 1:
             raise InputError("--name needs exactly one --method, --beta or --outside")
-        if not name.strip() or protocol.entrant(name.strip()):
+        if not name.strip() or protocol.method(name.strip()):
             raise InputError(f"--name must differ from the methods of {protocol.name} and not be empty, got {name!r}")
         return [replace(chosen[0], name=name.strip())]
-    by_name: dict[str, Entrant] = {}
+    by_name: dict[str, Method] = {}
     for each in chosen:
         if by_name.setdefault(each.name, each) != each:
             raise InputError(f"two different methods are both called {each.name}; run them one by one with --name")
     return list(by_name.values())
+
+
+def _unless_own(text: str) -> str | None:
+    return None if text.casefold() == OWN else text
 
 
 def _short(text: str) -> str:

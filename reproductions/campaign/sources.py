@@ -6,19 +6,21 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
-from typing import Any
 
 from cgcore import problems
 from cgcore.errors import InputError
 from cgcore.machine import cache_folder
-from reproductions.campaign import archive, origin, protocols
+from reproductions.campaign import archive, origin
+from reproductions.campaign.changes import NO_CHANGES, Changes, OnChange
+from reproductions.campaign.method import Definition
+from reproductions.campaign.probe import probe
 from reproductions.campaign.progress import Watcher, silent
-from reproductions.campaign.protocols import Protocol
+from reproductions.campaign.protocol import Protocol
 from reproductions.campaign.results import Results
 from reproductions.campaign.run import Instance, Run, Solve, measure
-from reproductions.campaign.runner import campaign
+from reproductions.campaign.runner import Campaign, Execution, campaign
 from reproductions.campaign.store import Busy
 
 Watch = Callable[[str, Results], Watcher]  # from a protocol's name and its record
@@ -32,42 +34,47 @@ class Source:
     protocol: Protocol
     results: Results
     label: str  # "recorded runs", "regenerated runs" or "live runs"
+    changes: Changes = NO_CHANGES  # what a probe found in runs that were made earlier
 
-    def missing(self, solvers: Sequence[str]) -> int:
-        """The protocol's instances that not all of these solvers have run on."""
-        return len(set(self.protocol.instances()) - set(self.results.shared(solvers)))
+    def missing(self, methods: Sequence[str]) -> int:
+        """The protocol's instances that not all of these methods have run on."""
+        return len(set(self.protocol.instances()) - set(self.results.shared(methods)))
 
-    def opening(self, solvers: Sequence[str]) -> str:
-        count, missing = len(self.results.shared(solvers)), self.missing(solvers)
+    def opening(self, methods: Sequence[str]) -> str:
+        count, missing = len(self.results.shared(methods)), self.missing(methods)
         gap = f" (INCOMPLETE: {missing} more are missing)" if missing else ""
         return f"From {self.label} on {count} problems{gap}."
 
-    def provenance(self, solvers: Sequence[str]) -> dict[str, Any]:
-        keys = {run.origin for name in solvers for run in self.results.by_solver.get(name, {}).values()}
-        origins = [self.results.origins[key] for key in sorted(keys)]
+    def origins(self, methods: Sequence[str]) -> list[origin.Origin]:
+        keys = {run.origin for name in methods for run in self.results.by_method.get(name, {}).values()}
+        return [self.results.origins[key] for key in sorted(keys)]
+
+    def provenance(self, methods: Sequence[str]) -> dict[str, object]:
         return {
             "source": self.label,
-            "problems": len(self.results.shared(solvers)),
-            "missing_problems": self.missing(solvers),
+            "problems": len(self.results.shared(methods)),
+            "missing_problems": self.missing(methods),
             "limits": asdict(self.protocol.limits),
-            "solvers": {name: self.results.solvers.get(name) for name in solvers},
-            "origins": [{name: value for name, value in each.items() if name != "code"} for each in origins],
-            "files_changed_since": sorted({name for each in origins for name in origin.changed_files(each["code"])}),
+            "solvers": {name: self.results.methods.get(name) for name in methods},
+            "origins": [
+                {"date": each["date"], "machine": each["machine"], "versions": each["versions"]}
+                for each in self.origins(methods)
+            ],
+            "probe": self.changes.to_json(),
         }
 
-    def notes(self, solvers: Sequence[str]) -> list[str]:
-        facts = self.provenance(solvers)
-        made = "; ".join(sorted({f"{each['date']} on {each['machine']}" for each in facts["origins"]}))
+    def making_notes(self, methods: Sequence[str]) -> list[str]:
+        """When and how the runs were made, and whether they still hold."""
+        made = "; ".join(sorted({f"{each['date']} on {each['machine']}" for each in self.origins(methods)}))
         note = f"These are {self.label}, made {made}. Solved means {self.protocol.limits.describe()}."
-        if changed := len(facts["files_changed_since"]):
-            note += (
-                f" Since then {changed} of cgcore's source files have been edited; {self.protocol.name}/recorded-runs "
-                "says whether the runs still hold."
-            )
-        return [note, self.protocol.caveat]
+        shown = self.results.where(lambda run: run.method in methods)
+        return [f"{note} {self.changes.describe()}".rstrip(), *shown.outdated_notes()]
+
+    def notes(self, methods: Sequence[str]) -> list[str]:
+        return [*self.making_notes(methods), self.protocol.caveat]
 
 
-def obstacle(protocol: Protocol) -> str | None:
+def why_unavailable(protocol: Protocol) -> str | None:
     """Why the protocol's problems cannot be run here, if they cannot."""
     try:
         problems.get(*protocol.instances()[0])
@@ -78,13 +85,29 @@ def obstacle(protocol: Protocol) -> str | None:
 
 def source(protocol: Protocol, full: bool) -> Source:
     """With `full`, the whole campaign is run first, unless its problems are not installed."""
-    if full and obstacle(protocol) is None:
-        return Source(protocol, _regenerated(protocol.name), "regenerated runs")
-    return Source(protocol, archive.recorded(protocol.name), "recorded runs")
+    if full and why_unavailable(protocol) is None:
+        results, changes = _regenerated(protocol)
+        return Source(protocol, results, "regenerated runs", changes)
+    return record(protocol)
+
+
+def record(protocol: Protocol) -> Source:
+    """The runs that ship with cglab. Any that a probe shows to be outdated are marked."""
+    changes = probe_record(protocol, frozenset(method.name for method in protocol.all_methods()))
+    return Source(protocol, changes.mark(archive.recorded(protocol.name)), "recorded runs", changes)
+
+
+@cache
+def probe_record(protocol: Protocol, names: frozenset[str]) -> Changes:
+    """Probe the recorded runs of these methods, on the instances that are quick to build."""
+    recorded = archive.recorded(protocol.name)
+    methods = [method for method in protocol.all_methods() if method.name in names]
+    changes = probe(recorded.where(lambda run: protocol.is_quick(run.instance)), methods, protocol.limits)
+    return replace(changes, stored_problems=len({run.problem for run in recorded.runs}))
 
 
 @contextmanager
-def attended(jobs: int | None, watch: Watch) -> Iterator[None]:
+def running_with(jobs: int | None, watch: Watch) -> Iterator[None]:
     """A whole campaign's processes, and who follows it. Neither changes a count, so they are no settings of a claim."""
     jobs_before, watch_before = _JOBS.set(jobs), _WATCH.set(watch)
     try:
@@ -99,43 +122,47 @@ def watcher_of(protocol: Protocol) -> Watcher:
 
 
 @cache
-def _regenerated(name: str) -> Results:
-    """Kept in the user's cache under the digest of the code, so it resumes, and starts afresh after a change."""
+def _regenerated(protocol: Protocol) -> Campaign:
+    """Kept in the user's cache, so it resumes. What a probe shows to have changed is run again."""
     folder = cache_folder() / "campaigns"
     folder.mkdir(parents=True, exist_ok=True)
-    protocol = protocols.protocol(name)
-    key = origin.digest(
-        [origin.code(), origin.machine(), repr((protocol.limits, protocol.entrants, protocol.variants))]
-    )
+    definitions = {method.name: method.definition() for method in protocol.all_methods()}
+    path = folder / f"{protocol.name}-{origin.digest([origin.machine(), protocol.settings, definitions])}.sqlite"
     plan, watcher = protocol.plan(protocol.instances()), watcher_of(protocol)
     while True:
         with suppress(Busy):  # another claim is at it; its runs will serve this one too
-            return campaign(folder / f"{name}-{key}.sqlite", protocol, plan, jobs=_JOBS.get(), watcher=watcher)
+            return campaign(path, protocol, plan, Execution(_JOBS.get(), on_change=OnChange.RERUN), watcher)
         time.sleep(10)
 
 
 def live(
     protocol: Protocol,
-    solvers: Mapping[str, tuple[Solve, Mapping[str, Any]]],
+    methods: Mapping[str, tuple[Solve, Definition]],
     runs: Sequence[tuple[str, Instance]],
     watcher: Watcher = silent,
 ) -> Results:
-    """A few runs in this process. `solvers` has each name's function and definition."""
-    here = origin.origin()
+    """A few runs in this process. `methods` has each name's function and definition."""
+    here = origin.here()
     key = origin.digest(here)
     done: list[Run] = []
     loaded, ended = None, watcher([instance for _, instance in runs])
     for name, instance in sorted(runs, key=lambda run: run[1]):
         if loaded is None or (loaded.name, loaded.n) != instance:
             loaded = problems.get(*instance)
-        done.append(measure(name, solvers[name][0], loaded, protocol.limits)._replace(origin=key))
+        done.append(measure(name, methods[name][0], loaded, protocol.limits)._replace(origin=key))
         ended(done[-1])
-    definitions = {name: definition for name, (_, definition) in solvers.items()}
+    definitions = {name: definition for name, (_, definition) in methods.items()}
     return Results(protocol.settings, definitions, {key: here}, done)
 
 
-def live_entrants(protocol: Protocol, runs: Sequence[tuple[str, Instance]]) -> Results:
+def live_methods(protocol: Protocol, runs: Sequence[tuple[str, Instance]]) -> Results:
     """The same for methods of the protocol."""
     names = {name for name, _ in runs}
-    entrants = [each for each in (*protocol.entrants, *protocol.extras) if each.name in names]
-    return live(protocol, {each.name: (each.solver(), each.definition()) for each in entrants}, runs)
+    methods = [each for each in (*protocol.methods, *protocol.extras) if each.name in names]
+    return live(protocol, {each.name: (each.load(), each.definition()) for each in methods}, runs)
+
+
+def reduced(protocol: Protocol, names: Sequence[str], instances: Sequence[Instance]) -> Source:
+    """A small campaign, run now."""
+    results = live_methods(protocol, [(name, instance) for name in names for instance in instances])
+    return Source(protocol, results, "live runs")

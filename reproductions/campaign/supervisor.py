@@ -9,34 +9,39 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TextIO
 
 from cgcore.errors import InputError
-from reproductions.campaign.entrant import Entrant
-from reproductions.campaign.run import HUNG, KILLED, Instance, Limits, Run
+from reproductions.campaign.method import Definition, Method
+from reproductions.campaign.origin import Origin
+from reproductions.campaign.run import HUNG, KILLED, TIME_LIMIT, Instance, Limits, Run
 
 # BLAS threads would change sums, fight the other workers, and count as CPU time.
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+HANG_SECONDS = 300.0
 SETUP_SECONDS = 1800  # to start a process, or to build and compile a problem
 
 
 @dataclass(frozen=True)
 class Task:
-    entrant: Entrant
-    definition: dict[str, Any]
+    method: Method
+    definition: Definition
     instance: Instance
     limits: Limits
-    patience: float  # seconds without an evaluation after which the run has hung
+    hang_seconds: float  # seconds without an evaluation after which the run has hung
+    wall_seconds: float = math.inf  # after which it is ended, even if it evaluates
+    noise_seed: int | None = None  # if given, f and g get random errors in their last digits
 
 
 class Done(NamedTuple):
     run: Run
-    origin: dict[str, Any]
+    origin: Origin
 
 
 class Supervisor:
@@ -76,7 +81,7 @@ class Supervisor:
         greeting = self._next_message(SETUP_SECONDS)
         if greeting is None:
             raise RuntimeError(f"a worker process could not start: exit status {self.process.wait()}")
-        self.origin = greeting["origin"]
+        self.origin: Origin = greeting["origin"]
 
     def _next_message(self, seconds: float) -> dict[str, Any] | None:
         """It waits a second at a time, so that a campaign suspended for hours loses only one of them."""
@@ -87,23 +92,28 @@ class Supervisor:
 
     def _await(self, task: Task) -> Run:
         assert self.process is not None
-        name, patience = task.entrant.name, max(SETUP_SECONDS, task.patience)
+        name, hang_seconds = task.method.name, max(SETUP_SECONDS, task.hang_seconds)
+        deadline = math.inf
         while True:
             try:
-                message = self._next_message(patience + 1)  # a busy worker reports once a second
+                message = self._next_message(hang_seconds + 1)  # a busy worker reports once a second
             except queue.Empty:
                 self.close()
-                return Run(name, *task.instance, HUNG, message=f"no evaluation for {patience:g} s")
+                return Run(name, *task.instance, HUNG, message=f"no evaluation for {hang_seconds:g} s")
             if message is None:
                 return Run(name, *task.instance, KILLED, message=f"its process ended with status {self.process.wait()}")
             if "refused" in message:
                 raise InputError(message["refused"])
             if "run" in message:
                 return Run(*message["run"])
-            patience = task.patience
+            if "started" in message:
+                hang_seconds, deadline = task.hang_seconds, time.monotonic() + task.wall_seconds
+            if time.monotonic() > deadline:
+                self.close()
+                return Run(name, *task.instance, TIME_LIMIT)
 
 
-def _relay(answers: Any, messages: queue.SimpleQueue[dict[str, Any] | None]) -> None:
+def _relay(answers: TextIO, messages: queue.SimpleQueue[dict[str, Any] | None]) -> None:
     with answers, suppress(ValueError):  # a process killed in mid-line
         for line in answers:
             messages.put(json.loads(line))

@@ -8,21 +8,43 @@ import queue
 import signal
 import sys
 import threading
+from dataclasses import replace
 from functools import lru_cache
-from typing import Any, TextIO
+from typing import TextIO
+
+import numpy as np
 
 from cgcore.errors import InputError
 from cgcore.loading import load_problem
+from cgcore.numbers.protocols import Array, Scalar
 from cgcore.problems import Problem
-from reproductions.campaign.entrant import Entrant
-from reproductions.campaign.origin import origin
+from reproductions.campaign import origin
+from reproductions.campaign.method import Method
 from reproductions.campaign.run import Limits, measure
+
+NOISE = 1e-13  # relative: about the most that the order of a long sum changes
 
 
 @lru_cache(maxsize=1)
 def _problem(name: str, n: int) -> Problem:
     problem = load_problem(name, n)
     return Problem(name, problem.fun, problem.jac, problem.exact_x0, problem.hessp)
+
+
+def _noisy(problem: Problem, seed: int) -> Problem:
+    """The problem as a machine that rounds otherwise might compute it.
+
+    One factor serves the whole gradient, as equal entries stay equal on any machine, and many problems rely on that.
+    """
+    errors = np.random.default_rng(seed)
+
+    def fun(x: Array) -> Scalar:
+        return problem.fun(x) * (1 + NOISE * errors.uniform(-1, 1))
+
+    def jac(x: Array) -> Array:
+        return np.asarray(problem.jac(x)) * (1 + NOISE * errors.uniform(-1, 1))
+
+    return replace(problem, fun=fun, jac=jac)
 
 
 def _listen(requests: TextIO, tasks: queue.SimpleQueue[str]) -> None:
@@ -40,22 +62,24 @@ def serve() -> None:
     tasks: queue.SimpleQueue[str] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, tasks), daemon=True).start()
 
-    def say(**message: Any) -> None:
+    def say(**message: object) -> None:
         print(json.dumps(message), file=answers, flush=True)
 
-    say(origin=origin())
+    say(origin=origin.here())
     while True:
         task = json.loads(tasks.get())
-        entrant = Entrant(**task["entrant"])
+        method = Method(**task["method"])
         try:
-            if entrant.definition() != task["definition"]:
-                raise InputError(f"{entrant.name} has changed since the campaign began")
-            solve, problem = entrant.solver(), _problem(*task["instance"])
+            if method.definition() != task["definition"]:
+                raise InputError(f"{method.name} has changed since the campaign began")
+            solve, problem = method.load(), _problem(*task["instance"])
         except InputError as error:
             say(refused=str(error))
             continue
+        if task["noise_seed"] is not None:
+            problem = _noisy(problem, task["noise_seed"])
         say(started=True)
-        run = measure(entrant.name, solve, problem, Limits(**task["limits"]), alive=say)
+        run = measure(method.name, solve, problem, Limits(**task["limits"]), alive=say)
         sys.stdout.flush()
         say(run=run)
 

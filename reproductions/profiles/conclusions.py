@@ -20,27 +20,32 @@ from reproductions.profiles.costs import Costs
 RESAMPLES = 4000
 LEVEL = 0.95
 
-METHOD = (
+INTERVALS_NOTE = (
     f"Margins are in percentage points. Intervals are percentile bootstraps over whole functions ({RESAMPLES:,} "
-    f"resamples), at {LEVEL:.0%} jointly over a conclusion's pairs by Bonferroni's rule. A conclusion is confirmed if "
-    "every pair's interval lies above 0, contradicted if one lies below 0, and otherwise unsettled. The pair shown is "
-    "the one that decides, or the least favourable."
+    "resamples)"
 )
-RULE = (
+BOOTSTRAP_NOTE = (
+    f"{INTERVALS_NOTE}, at {LEVEL:.0%} jointly over a conclusion's pairs by Bonferroni's rule. A conclusion is "
+    "confirmed if every pair's interval lies above 0, contradicted if one lies below 0, and otherwise unsettled. The "
+    "pair shown is the one that decides, or the least favourable."
+)
+VERDICT_NOTE = (
     "The verdict is reproduced if every conclusion is confirmed, partly-reproduced if some are, differs if none is and "
     "one is contradicted, and otherwise undecided."
 )
 EXPECTED = (Verdict.REPRODUCED, Verdict.PARTLY_REPRODUCED, Verdict.DIFFERS, Verdict.UNDECIDED)
 
 
-class Standing(StrEnum):
+class Support(StrEnum):
+    """What the runs say of a conclusion. Tables and JSON have it under "standing"."""
+
     CONFIRMED = "confirmed"
     CONTRADICTED = "contradicted"
     UNSETTLED = "unsettled"
 
     @property
     def tone(self) -> Literal["good", "bad", "unsure"]:
-        return "good" if self is Standing.CONFIRMED else "bad" if self is Standing.CONTRADICTED else "unsure"
+        return "good" if self is Support.CONFIRMED else "bad" if self is Support.CONTRADICTED else "unsure"
 
 
 @dataclass(frozen=True)
@@ -53,8 +58,8 @@ class Conclusion:
 
 
 @dataclass(frozen=True)
-class Judgement:
-    standing: Standing
+class Assessment:
+    support: Support
     pair: str
     margin: float
     low: float
@@ -62,10 +67,13 @@ class Judgement:
 
     @property
     def cells(self) -> list[str | float]:
-        return [self.pair, round(self.margin, 1), f"[{self.low:.1f}, {self.high:.1f}]", self.standing.value]
+        return [self.pair, round(self.margin, 1), f"[{self.low:.1f}, {self.high:.1f}]", self.support.value]
+
+    def to_json(self) -> dict[str, str | float]:
+        return {"standing": self.support, "pair": self.pair, "margin": self.margin, "low": self.low, "high": self.high}
 
 
-JUDGEMENT_COLUMNS = ("pair", "margin", "interval", "standing")
+ASSESSMENT_COLUMNS = ("pair", "margin", "interval", "standing")
 
 
 def resampled_means(values: np.ndarray, functions: Sequence[str]) -> np.ndarray:
@@ -78,9 +86,9 @@ def resampled_means(values: np.ndarray, functions: Sequence[str]) -> np.ndarray:
     return (draws.astype(float) @ sums) / (draws @ sizes)[:, None]
 
 
-def judge(conclusion: Conclusion, costs: Costs, scores: np.ndarray, title: Callable[[str], str] = str) -> Judgement:
+def assess(conclusion: Conclusion, costs: Costs, scores: np.ndarray, title: Callable[[str], str] = str) -> Assessment:
     """`scores` has the shape of the costs, and values in [0, 1]."""
-    score = dict(zip(costs.solvers, 100.0 * scores.T, strict=True))
+    score = dict(zip(costs.methods, 100.0 * scores.T, strict=True))
     if conclusion.on_average:
         better, worse = (np.mean([score[name] for name in side], 0) for side in (conclusion.better, conclusion.worse))
         pairs = {"the groups' means": better - worse}
@@ -93,23 +101,23 @@ def judge(conclusion: Conclusion, costs: Costs, scores: np.ndarray, title: Calla
     low, high = np.quantile(resampled_means(differences, costs.functions), [tail, 1 - tail], axis=0)
     margins, bar = differences.mean(axis=0), -conclusion.allowance
     if len(set(costs.functions)) < 2:  # resampling one function shows no spread
-        standing, shown = Standing.UNSETTLED, margins.argmin()
+        support, shown = Support.UNSETTLED, margins.argmin()
     elif high.min() < bar:
-        standing, shown = Standing.CONTRADICTED, high.argmin()
+        support, shown = Support.CONTRADICTED, high.argmin()
     elif low.min() > bar:
-        standing, shown = Standing.CONFIRMED, low.argmin()
+        support, shown = Support.CONFIRMED, low.argmin()
     else:
-        standing, shown = Standing.UNSETTLED, np.where(low > bar, np.inf, margins).argmin()
-    return Judgement(standing, list(pairs)[shown], float(margins[shown]), float(low[shown]), float(high[shown]))
+        support, shown = Support.UNSETTLED, np.where(low > bar, np.inf, margins).argmin()
+    return Assessment(support, list(pairs)[shown], float(margins[shown]), float(low[shown]), float(high[shown]))
 
 
-def verdict(judgements: Iterable[Judgement]) -> Verdict:
-    standings = {judgement.standing for judgement in judgements}
-    if Standing.CONFIRMED in standings:
-        return Verdict.REPRODUCED if len(standings) == 1 else Verdict.PARTLY_REPRODUCED
-    return Verdict.DIFFERS if Standing.CONTRADICTED in standings else Verdict.UNDECIDED
+def verdict(assessments: Iterable[Assessment]) -> Verdict:
+    supports = {assessment.support for assessment in assessments}
+    if Support.CONFIRMED in supports:
+        return Verdict.REPRODUCED if len(supports) == 1 else Verdict.PARTLY_REPRODUCED
+    return Verdict.DIFFERS if Support.CONTRADICTED in supports else Verdict.UNDECIDED
 
 
-def in_words(conclusions: Iterable[Conclusion], judgements: Iterable[Judgement]) -> str:
-    pairs = zip(conclusions, judgements, strict=True)
-    return " ".join(f"{judged.standing.capitalize()}: {conclusion.words}." for conclusion, judged in pairs)
+def in_words(conclusions: Iterable[Conclusion], assessments: Iterable[Assessment]) -> str:
+    pairs = zip(conclusions, assessments, strict=True)
+    return " ".join(f"{assessed.support.capitalize()}: {conclusion.words}." for conclusion, assessed in pairs)

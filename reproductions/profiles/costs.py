@@ -16,15 +16,15 @@ MOST_STEPS = 200  # of a drawn curve
 
 @dataclass(frozen=True, eq=False)
 class Costs:
-    """What each solver paid for each problem: one row a problem, and infinity for a failure."""
+    """What each method paid for each problem: one row a problem, and infinity for a failure."""
 
     measure: str
-    solvers: Sequence[str]
+    methods: Sequence[str]
     functions: Sequence[str]  # one a row; the sizes of one function share its name
     values: np.ndarray
 
-    def among(self, solvers: Sequence[str]) -> Costs:
-        return replace(self, solvers=solvers, values=self.values[:, [self.solvers.index(name) for name in solvers]])
+    def among(self, methods: Sequence[str]) -> Costs:
+        return replace(self, methods=methods, values=self.values[:, [self.methods.index(name) for name in methods]])
 
     def rows(self, kept: np.ndarray) -> Costs:
         functions = [name for name, keep in zip(self.functions, kept, strict=True) if keep]
@@ -39,7 +39,7 @@ class Costs:
 
     @cached_property
     def ratios(self) -> np.ndarray:
-        """The cost over the least cost of the problem, NKA (47). A least cost of 0 has ratio 1 too."""
+        """The cost over the least cost of the problem (Neumaier et al., (47)). A least cost of 0 has ratio 1 too."""
         best = self.values.min(axis=1, keepdims=True)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             return np.where(self.solved, np.where(self.values == best, 1.0, self.values / best), np.inf)
@@ -59,21 +59,21 @@ class Costs:
         return np.maximum(0, 1 - np.log(self.ratios) / np.log(AREA_UP_TO))
 
     def efficiencies(self) -> np.ndarray:
-        """In per cent: the mean partial efficiency over the problems that some solver solved."""
+        """In per cent: the mean partial efficiency over the problems that some method solved."""
         return 100 * self.partial_efficiencies.sum(axis=0) / max(1, self.solved.any(axis=1).sum())
 
-    def profile(self, solver: str, tau: np.ndarray) -> np.ndarray:
+    def profile(self, method: str, tau: np.ndarray) -> np.ndarray:
         """ρ(τ), the share of the problems with a ratio of at most τ."""
-        ratios = np.sort(self.ratios[:, self.solvers.index(solver)])
+        ratios = np.sort(self.ratios[:, self.methods.index(method)])
         return np.searchsorted(ratios, tau, side="right") / max(1, len(ratios))
 
     def panel(self, labels: Sequence[str] | None = None, up_to: float | None = None) -> Panel:
         """The profiles up to a ratio, or else just past the largest, where each has reached its share solved."""
         end = up_to or 1.1 * max(2, self.ratios[np.isfinite(self.ratios)].max(initial=1))
         curves = []
-        for ratios, solver, label in zip(self.ratios.T, self.solvers, labels or self.solvers, strict=True):
+        for ratios, method, label in zip(self.ratios.T, self.methods, labels or self.methods, strict=True):
             jumps = np.unique([1, *ratios[ratios < end]])
             kept = np.unique(np.linspace(0, len(jumps) - 1, MOST_STEPS).round().astype(int))
             tau = np.append(jumps[kept], end)
-            curves.append(Series(label, tau.tolist(), self.profile(solver, tau).round(5).tolist(), style="steps"))
+            curves.append(Series(label, tau.tolist(), self.profile(method, tau).round(5).tolist(), style="steps"))
         return Panel("ratio τ to the least cost", "share of problems", curves, title=self.measure, xscale="log2")

@@ -50,19 +50,19 @@ def read_costs(
     delimiter, rows = _table(_decode(content, encoding), column)
     written = {row.line: row.cells[column] for row in rows if _claims_success(row, column)}
     numbers = _numbers(written, delimiter, decimal)
-    solvers, problems = _names(rows)
+    methods, problems = _names(rows)
 
-    columns = {name: place for place, name in enumerate(dict.fromkeys(solvers))}
+    columns = {name: place for place, name in enumerate(dict.fromkeys(methods))}
     places = {name: place for place, name in enumerate(dict.fromkeys(problems))}
     values = np.full((len(places), len(columns)), np.inf)
-    for row, solver, problem in zip(rows, solvers, problems, strict=True):
-        values[places[problem], columns[solver]] = numbers.get(row.line, math.inf)
-    present = set(zip(solvers, problems, strict=True))
-    absent = ((solver, problem[0]) for problem in places for solver in columns if (solver, problem) not in present)
+    for row, method, problem in zip(rows, methods, problems, strict=True):
+        values[places[problem], columns[method]] = numbers.get(row.line, math.inf)
+    present = set(zip(methods, problems, strict=True))
+    absent = ((method, problem[0]) for problem in places for method in columns if (method, problem) not in present)
     notes = [
         f"{values.size - len(rows)} of the {values.size} pairs of solver and problem have no row, and count as failed. "
-        f"The first is {solver} on {problem}."
-        for solver, problem in islice(absent, 1)
+        f"The first is {method} on {problem}."
+        for method, problem in islice(absent, 1)
     ]
     return Costs(cost, list(columns), [name for name, _ in places], values), notes
 
@@ -195,9 +195,9 @@ def _numbers(written: dict[int, str], delimiter: str, decimal: str | None) -> di
 
 def _names(rows: Sequence[CsvRow]) -> tuple[list[str], list[tuple[str, str]]]:
     """Each row's solver and problem. Letter case and a column n tell two apart only where nothing else does."""
-    solvers, problems = ([row.cells[name] for row in rows] for name in ("solver", "problem"))
+    methods, problems = ([row.cells[name] for row in rows] for name in ("solver", "problem"))
     for sizes in ([""] * len(rows), [row.cells.get("n", "") for row in rows]):
-        for who in (_one_spelling(solvers), solvers):
+        for who in (_one_spelling(methods), methods):
             for what in (_one_spelling(problems), problems):
                 keys = list(zip(who, what, sizes, strict=True))
                 if len(set(keys)) == len(keys):

@@ -37,7 +37,7 @@ def test_a_campaign_and_each_of_its_exports_give_the_same_profile(cglab, tmp_pat
 def test_only_new_methods_run_and_meet_the_record_without_times(cglab, tmp_path):
     (tmp_path / "mine.py").write_text("print('loading')\ndef beta(step):\n    return step.gy / step.dy\n")
     done = cglab("bench", "andrei07", "--beta", "HS", "--method", "mine.py:beta", "--against", "hs", *FEW)
-    assert {each.solver for each in store.read(tmp_path / "andrei07.sqlite").runs} == {"β = HS", "mine.py:beta"}
+    assert {each.method for each in store.read(tmp_path / "andrei07.sqlite").runs} == {"β = HS", "mine.py:beta"}
     table = done["tables"][0]
     rows = {row[0]: row[1:] for row in table["rows"]}
     assert len(rows) == 35 and rows["β = HS"] == rows["mine.py:beta"] == pytest.approx(rows["HS"], rel=0.1)
@@ -88,6 +88,9 @@ def test_profile_of_the_recorded_runs(cglab):
         ("bench andrei07 --max-n 10", "leaves no problem"),
         ("bench andrei07 --csv andrei07.sqlite", "different files"),
         ("bench andrei07 --jobs 0", "--jobs"),
+        ("bench andrei07 --changed maybe", "must be rerun or keep"),
+        ("bench andrei07 --jobs 1 --scheduler here", "not both"),
+        ("bench andrei07 --variants --method HS", "--variants runs"),
         ("profile gone.csv --cost t", "gone.csv: No such file"),
         ("profile nka24 --cost price", "unknown cost"),
     ],

@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, stats
 
 from cgcore.finding import Verdict
-from reproductions.profiles.conclusions import Conclusion, Judgement, Standing, judge, resampled_means, verdict
+from reproductions.profiles.conclusions import Assessment, Conclusion, Support, assess, resampled_means, verdict
 from reproductions.profiles.costs import Costs
 
 COSTS = Costs("nf", ["A", "B"], list("pqrst"), np.array([[1, 2], [8, 2], [3, 3], [5, inf], [inf, inf]]))
@@ -25,8 +25,8 @@ def test_a_profile_worked_by_hand():
 
 
 def test_the_area_is_the_integral_of_the_profile():
-    for column, solver in enumerate(COSTS.solvers):
-        area, _ = integrate.quad(lambda t, s=solver: COSTS.profile(s, 2**t), 0, 4, points=[1, 2])
+    for column, method in enumerate(COSTS.methods):
+        area, _ = integrate.quad(lambda t, s=method: COSTS.profile(s, 2**t), 0, 4, points=[1, 2])
         assert COSTS.areas[:, column].mean() == pytest.approx(area / 4)
 
 
@@ -37,37 +37,37 @@ def test_zero_costs_and_total_failure():
     assert failures.efficiencies().tolist() == [0] and failures.panel().series[0].y == [0, 0]
 
 
-def judged(scores, functions=None, conclusion=A_BEATS_B):
+def assessed(scores, functions=None, conclusion=A_BEATS_B):
     scores = np.array(scores, dtype=float)
     names = functions or [f"f{row}" for row in range(len(scores))]
-    return judge(conclusion, Costs("", list("ABC")[: scores.shape[1]], names, scores), scores)
+    return assess(conclusion, Costs("", list("ABC")[: scores.shape[1]], names, scores), scores)
 
 
 def test_the_interval_is_scipys():
     values = np.random.default_rng(1).uniform(size=(60, 2))
-    ours = judged(values)
+    ours = assessed(values)
     theirs = stats.bootstrap([100 * (values[:, 0] - values[:, 1])], np.mean, method="percentile", random_state=2)
     assert (ours.low, ours.high) == pytest.approx(theirs.confidence_interval, abs=0.7)
 
 
 def test_ten_sizes_of_a_function_are_not_ten_observations():
     scores = np.repeat([[1, 0]] * 12 + [[0, 1]] * 8, 10, axis=0)
-    assert judged(scores).standing is Standing.CONFIRMED
-    assert judged(scores, [f"f{row // 10}" for row in range(200)]).standing is Standing.UNSETTLED
-    assert judged([[1, 0]] * 10, ["f"] * 10).standing is Standing.UNSETTLED
+    assert assessed(scores).support is Support.CONFIRMED
+    assert assessed(scores, [f"f{row // 10}" for row in range(200)]).support is Support.UNSETTLED
+    assert assessed([[1, 0]] * 10, ["f"] * 10).support is Support.UNSETTLED
     assert set(resampled_means(np.array([[1.0], [1], [1], [0]]), list("fffg")).ravel()) == {0, 0.75, 1}
 
 
 def test_the_best_must_beat_every_other():
     scores = [[0.5, 0.1, 0.52]] * 20
-    best = judged(scores, conclusion=Conclusion("", ["A"], ["B", "C"]))
-    assert (best.standing, best.pair, best.margin) == (Standing.CONTRADICTED, "A − C", pytest.approx(-2))
+    best = assessed(scores, conclusion=Conclusion("", ["A"], ["B", "C"]))
+    assert (best.support, best.pair, best.margin) == (Support.CONTRADICTED, "A − C", pytest.approx(-2))
     for weaker in ({"on_average": True}, {"allowance": 3}):
-        assert judged(scores, conclusion=Conclusion("", ["A"], ["B", "C"], **weaker)).standing is Standing.CONFIRMED
+        assert assessed(scores, conclusion=Conclusion("", ["A"], ["B", "C"], **weaker)).support is Support.CONFIRMED
 
 
 @pytest.mark.parametrize(
-    ("standings", "expected"),
+    ("supports", "expected"),
     [
         ("confirmed confirmed", Verdict.REPRODUCED),
         ("confirmed unsettled", Verdict.PARTLY_REPRODUCED),
@@ -76,5 +76,5 @@ def test_the_best_must_beat_every_other():
         ("unsettled", Verdict.UNDECIDED),
     ],
 )
-def test_the_verdict_of_a_figure(standings, expected):
-    assert verdict(Judgement(Standing(each), "", 0, 0, 0) for each in standings.split()) is expected
+def test_the_verdict_of_a_figure(supports, expected):
+    assert verdict(Assessment(Support(each), "", 0, 0, 0) for each in supports.split()) is expected

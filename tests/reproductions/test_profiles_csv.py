@@ -33,7 +33,7 @@ def read(text, cost="c", **options):
 @pytest.mark.parametrize("content", SAVED.values(), ids=SAVED)
 def test_every_way_of_saving_gives_the_same_costs(content):
     costs, notes = read(content, "time")
-    assert (costs.solvers, costs.functions, notes) == (["FR", "β+"], ["Wood", "Beale"], [])
+    assert (costs.methods, costs.functions, notes) == (["FR", "β+"], ["Wood", "Beale"], [])
     assert costs.values.tolist() == [[1.5, 1250.25], [inf, 0.125]]
 
 
@@ -49,14 +49,14 @@ def test_a_missing_row_is_a_failure_with_a_note():
 
 def test_names_stay_text_and_stay_apart():
     costs, _ = read("solver,problem,n,c\nNA,01,5,1\nna,01,5,2\nNA,1,5,3\nNA,1,6,4\n")
-    assert costs.solvers == ["NA", "na"] and costs.values[:, 0].tolist() == [1, 3, 4]
+    assert costs.methods == ["NA", "na"] and costs.values[:, 0].tolist() == [1, 3, 4]
 
 
 def test_options_settle_what_is_ambiguous():
     text = "solver;problem;c\nMüller;p;1.234\n".encode("cp1252")
     assert read(text, encoding="cp1252", decimal=",")[0].values.tolist() == [[1234]]
     costs, _ = read(text, encoding="cp1252", decimal=".")
-    assert (costs.solvers, costs.values.tolist()) == (["Müller"], [[1.234]])
+    assert (costs.methods, costs.values.tolist()) == (["Müller"], [[1.234]])
 
 
 @pytest.mark.parametrize(

@@ -9,24 +9,24 @@ from dataclasses import dataclass, replace
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Table
 from reproductions.campaign import sources
-from reproductions.campaign.protocols import ANDREI07
 from reproductions.campaign.results import MEASURES, Results
 from reproductions.catalogue import claim
+from reproductions.papers.andrei07.protocol import ANDREI07
 from reproductions.profiles.conclusions import (
+    ASSESSMENT_COLUMNS,
+    BOOTSTRAP_NOTE,
     EXPECTED,
-    JUDGEMENT_COLUMNS,
-    METHOD,
-    RULE,
+    VERDICT_NOTE,
+    Assessment,
     Conclusion,
-    Judgement,
-    judge,
+    assess,
     verdict,
 )
 from reproductions.profiles.costs import AREA_UP_TO, Costs
 
 CRITERION = (
     f"A method's score is the area under its CPU-time profile over log τ from 1 to {AREA_UP_TO}, or, for robustness, "
-    f"its share solved. {RULE}"
+    f"its share solved. {VERDICT_NOTE}"
 )
 NOTES = (
     "The published curves were not available as numbers, so only the paper's words are compared.",
@@ -44,20 +44,28 @@ class OnRobustness(Conclusion):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PublishedFigure:
     title: str
     methods: Sequence[str]  # the first is set against each other one by the pairwise rule
     conclusions: Sequence[Conclusion]
+
+    @property
+    def statement(self) -> str:
+        said = "; ".join(conclusion.words for conclusion in self.conclusions)
+        return (
+            f"Performance profiles in CPU time of {', '.join(self.methods)} on 75 functions at n = 1000, 2000, …, "
+            f"10000. The paper concludes: {said}.\n\n{CRITERION}"
+        )
 
 
 def _ahead(words: str, better: Sequence[str], among: Sequence[str]) -> Conclusion:
     return Conclusion(words, better, [name for name in among if name not in better])
 
 
-def _led(title: str, methods: str, words: str, leaders: int = 1, also: Sequence[Conclusion] = ()) -> Comparison:
+def _led(title: str, methods: str, words: str, leaders: int = 1, also: Sequence[Conclusion] = ()) -> PublishedFigure:
     """A figure whose first methods are said to lead the others."""
     names = methods.split()
-    return Comparison(title, names, [_ahead(words, names[:leaders], names), *also])
+    return PublishedFigure(title, names, [_ahead(words, names[:leaders], names), *also])
 
 
 DESCENT = "CG_DESCENT(w)"
@@ -69,12 +77,12 @@ EVERY_CG = [name for name in ANDREI07.names if name not in ("L-BFGS", "TN", "CG_
 _REST = [name for name in EVERY_CG if name not in BEST]
 
 FIGURES = [
-    Comparison(
+    PublishedFigure(
         "Classical methods",
         CLASSICAL,
         [Conclusion("HS, PRP and LS do better than FR, CD and DY (§7)", ["HS", "PRP", "LS"], ["FR", "CD", "DY"])],
     ),
-    Comparison(
+    PublishedFigure(
         "Hybrid methods",
         HYBRIDS,
         [
@@ -106,7 +114,7 @@ FIGURES = [
         ],
     ),
     _led("CONMIN against modified methods", "CONMIN ACGA ACGA+ CGSD APRP", "CONMIN is the best of these (§7)"),
-    Comparison(
+    PublishedFigure(
         "CONMIN against the best",
         [*BEST, "NDHSDY", "PRP"],
         [
@@ -130,7 +138,7 @@ FIGURES = [
         "CONMIN and SCALCG, two of the three most effective, lead DL, DL+ and PRP (§8)",
         leaders=2,
     ),
-    Comparison(
+    PublishedFigure(
         "L-BFGS with m = 3",
         ["L-BFGS", *BEST, "NDHSDY"],
         [
@@ -138,7 +146,7 @@ FIGURES = [
             _ahead("CONMIN is closest to it (§8)", ["CONMIN"], [*BEST, "NDHSDY"]),
         ],
     ),
-    Comparison(
+    PublishedFigure(
         "Truncated Newton",
         ["TN", *BEST, "NDHSDY"],
         [Conclusion("CONMIN, CG_DESCENT and SCALCG lead NDHSDY (§8; of TN the paper says nothing)", BEST, ["NDHSDY"])],
@@ -146,55 +154,57 @@ FIGURES = [
 ]
 
 
-def judged(conclusion: Conclusion, costs: Costs) -> Judgement:
-    return judge(conclusion, costs, costs.solved if isinstance(conclusion, OnRobustness) else costs.areas)
+def assessed(conclusion: Conclusion, costs: Costs) -> Assessment:
+    return assess(conclusion, costs, costs.solved if isinstance(conclusion, OnRobustness) else costs.areas)
 
 
-def _readings(results: Results, methods: list[str], conclusion: Conclusion) -> dict[str, Costs]:
+def _analyses(results: Results, methods: list[str], conclusion: Conclusion) -> dict[str, Costs]:
     """The first decides the verdict. The others show what it owes to the measure and to our choices."""
     robustness = isinstance(conclusion, OnRobustness)  # every cost gives the same share solved
     deciding, counted = ("problems solved",) * 2 if robustness else ("CPU time", "nf + 2ng")
     small = results.where(lambda run: run.n <= ANDREI07.variant_n)
     size = f"{counted} at n = {ANDREI07.variant_n}"
-    readings = {
+    analyses = {
         deciding: results.costs("seconds", methods),
         f"{deciding}; solved if f is within 0.001 of the lowest": results.costs("seconds", methods, by_value=True),
         **{MEASURES[count]: results.costs(count, methods) for count in ("nf2g", "nit") if not robustness},
         size: small.costs("nf2g", methods),
     }
     for choice in ANDREI07.variants:
-        readings[f"{size}; {choice}"] = replace(small.costs("nf2g", ANDREI07.under(choice, methods)), solvers=methods)
-    return {name: costs for name, costs in readings.items() if costs.functions}
+        analyses[f"{size}; {choice}"] = replace(small.costs("nf2g", ANDREI07.under(choice, methods)), methods=methods)
+    return {name: costs for name, costs in analyses.items() if costs.functions}
 
 
-def _in_words(conclusion: Conclusion, by_reading: dict[str, Judgement]) -> str:
-    """The standing that decides, and how far the other readings bear it out."""
-    (reading, first), *others = by_reading.items()
-    standings = Counter(judgement.standing for _, judgement in others)
-    rest = ", ".join(f"{count} {standing}" for standing, count in sorted(standings.items()))
-    return f"{first.standing.capitalize()} in {reading}: {conclusion.words}; other readings: {rest}."
+def _in_words(conclusion: Conclusion, by_analysis: dict[str, Assessment]) -> str:
+    """The result of the analysis that decides, and how far the others bear it out."""
+    (analysis, first), *others = by_analysis.items()
+    supports = Counter(assessment.support for _, assessment in others)
+    rest = ", ".join(f"{count} {support}" for support, count in sorted(supports.items()))
+    return f"{first.support.capitalize()} in {analysis}: {conclusion.words}; other readings: {rest}."
 
 
-def _outcome(number: int, comparison: Comparison, settings: Settings) -> Outcome:
+def _outcome(number: int, figure: PublishedFigure, settings: Settings) -> Outcome:
     source = sources.source(ANDREI07, settings.full)
-    results, methods = source.results, comparison.methods
+    results, methods = source.results, figure.methods
     involved = list(methods)
     rows, tones, deciding, evidence, said = [], [], [], [], []
-    for conclusion in comparison.conclusions:
+    for conclusion in figure.conclusions:
         compared = list(dict.fromkeys([*methods, *conclusion.better, *conclusion.worse]))
         involved += [name for name in compared if name not in involved]
-        readings = _readings(results, compared, conclusion)
-        by_reading = {name: judged(conclusion, costs) for name, costs in readings.items()}
-        deciding.append(next(iter(by_reading.values())))
-        said.append(_in_words(conclusion, by_reading))
-        evidence.append({"conclusion": conclusion.words, "readings": by_reading})
-        for place, (reading, judgement) in enumerate(by_reading.items()):
-            rows.append(["" if place else conclusion.words, reading, *judgement.cells])
-            tones.append([None] * 5 + [judgement.standing.tone])
+        analyses = _analyses(results, compared, conclusion)
+        by_analysis = {name: assessed(conclusion, costs) for name, costs in analyses.items()}
+        deciding.append(next(iter(by_analysis.values())))
+        said.append(_in_words(conclusion, by_analysis))
+        evidence.append(
+            {"conclusion": conclusion.words, "readings": {name: each.to_json() for name, each in by_analysis.items()}}
+        )
+        for place, (analysis, assessment) in enumerate(by_analysis.items()):
+            rows.append(["" if place else conclusion.words, analysis, *assessment.cells])
+            tones.append([None] * 5 + [assessment.support.tone])
 
     leader = methods[int(results.costs("seconds", methods).areas.mean(axis=0).argmax())]
     opening = source.opening(involved)
-    note = f"The first reading of each conclusion decides the verdict. {METHOD}"
+    note = f"The first reading of each conclusion decides the verdict. {BOOTSTRAP_NOTE}"
     caption = f"{opening} The curves end at τ = {AREA_UP_TO}, as the score does; the table has the problems solved."
     others = [measure for measure in MEASURES if measure != "seconds"]
     return Outcome(
@@ -202,32 +212,31 @@ def _outcome(number: int, comparison: Comparison, settings: Settings) -> Outcome
         f"{opening} {' '.join(said)} The highest profile in the figure is {leader}'s.",
         {**source.provenance(involved), "conclusions": evidence},
         tables=[
-            Table("The paper's conclusions", ["conclusion", "reading", *JUDGEMENT_COLUMNS], rows, note, tones),
+            Table("The paper's conclusions", ["conclusion", "reading", *ASSESSMENT_COLUMNS], rows, note, tones),
             results.summary(f"The methods of Figure {number} ({source.label})", methods, MEASURES),
             results.pairwise_table([(methods[0], other) for other in methods[1:]], ["nit", "nf2g", "seconds"]),
         ],
         figures=[
-            Figure(f"Figure {number}: {comparison.title}", [results.panel("seconds", methods, AREA_UP_TO)], caption),
+            Figure(f"Figure {number}: {figure.title}", [results.panel("seconds", methods, AREA_UP_TO)], caption),
             Figure("The same methods by counts", [results.panel(measure, methods) for measure in others], opening),
         ],
         notes=[*source.notes(involved), *NOTES],
     )
 
 
-def _register(number: int, comparison: Comparison) -> None:
-    def compute(settings: Settings) -> Outcome:
-        return _outcome(number, comparison, settings)
+@dataclass(unsafe_hash=True)
+class _FigureClaim:
+    """The function of one figure's claim. Unlike a closure, it can be sent to a worker process."""
 
-    said = "; ".join(conclusion.words for conclusion in comparison.conclusions)
-    compute.__doc__ = (
-        f"Performance profiles in CPU time of {', '.join(comparison.methods)} on 75 functions at n = 1000, 2000, …, "
-        f"10000. The paper concludes: {said}.\n\n{CRITERION}"
-    )
-    compute.__qualname__ = f"_figure_{number}"  # a worker process finds a claim's function by its name
-    globals()[compute.__qualname__] = compute
-    place = f"Andrei 2007, Figure {number}"
-    claim(f"andrei07/figure-{number}", title=comparison.title, place=place, expect=EXPECTED)(compute)
+    number: int
+
+    def __post_init__(self) -> None:
+        self.__doc__ = FIGURES[self.number - 1].statement  # a claim's statement is its function's docstring
+
+    def __call__(self, settings: Settings) -> Outcome:
+        return _outcome(self.number, FIGURES[self.number - 1], settings)
 
 
-for _number, _comparison in enumerate(FIGURES, 1):
-    _register(_number, _comparison)
+for _number, _figure in enumerate(FIGURES, 1):
+    _place = f"Andrei 2007, Figure {_number}"
+    claim(f"andrei07/figure-{_number}", title=_figure.title, place=_place, expect=EXPECTED)(_FigureClaim(_number))

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import zlib
+from dataclasses import replace
 
 import numpy as np
 
 from cgcore.claims import Settings
 from cgcore.finding import Control, Figure, Outcome, Table, Verdict
 from reproductions.campaign import archive, sources
-from reproductions.campaign.protocols import NKA24
 from reproductions.catalogue import claim
-from reproductions.profiles.conclusions import JUDGEMENT_COLUMNS, METHOD, Conclusion, judge
+from reproductions.papers.nka24.protocol import NKA24
+from reproductions.profiles.conclusions import ASSESSMENT_COLUMNS, BOOTSTRAP_NOTE, Conclusion, assess
 from reproductions.profiles.costs import Costs
 
 DEFAULT = "default"
@@ -30,7 +31,7 @@ def _halves(costs: Costs) -> dict[str, Costs]:
 
 
 def _solves_most(costs: Costs) -> bool:
-    """Of the first solver."""
+    """Whether the first method solves more than each other one, in all and on the held-out half."""
     counts = [half.solved.sum(axis=0) for name, half in _halves(costs).items() if name != "tuning half"]
     return all(count[0] > count[1:].max() for count in counts)
 
@@ -46,32 +47,32 @@ def default_against_peers(settings: Settings) -> Outcome:
     than SciPy's CG and than CG_DESCENT 6.8 with memory 0: in all, and on the half that it was not tuned on.
     """
     source = sources.source(NKA24, settings.full)
-    peers = archive.recorded(NKA24.name).where(lambda run: run.solver in PEERS)
-    results, solvers = source.results.joined(peers), [DEFAULT, *PEERS]
-    source = sources.Source(NKA24, results, source.label)
-    if not results.shared([*solvers, CONTROL]):
+    peers = archive.recorded(NKA24.name).where(lambda run: run.method in PEERS)
+    results, methods = source.results.joined(peers), [DEFAULT, *PEERS]
+    source = replace(source, results=results)
+    if not results.shared([*methods, CONTROL]):
         return Outcome(Verdict.NOT_RUN, "The record does not have the runs of all three solvers.", {})
 
-    halves = _halves(results.costs("nf2g", solvers))
+    halves = _halves(results.costs("nf2g", methods))
     rows, margins, counts = [], [], {}
     for half, costs in halves.items():
         solved, common = costs.solved.sum(axis=0), costs.values[costs.solved.all(axis=1)]
         relative = np.exp(np.log(common / common[:, :1]).mean(axis=0))
-        counts[half] = dict(zip(solvers, solved.tolist(), strict=True))
-        for name, count, efficiency, cost in zip(solvers, solved, costs.efficiencies(), relative, strict=True):
+        counts[half] = dict(zip(methods, solved.tolist(), strict=True))
+        for name, count, efficiency, cost in zip(methods, solved, costs.efficiencies(), relative, strict=True):
             rows.append([half, name, f"{count} of {len(costs.functions)}", round(efficiency, 1), round(cost, 2)])
-        margins += [[half, *judge(Conclusion("", [DEFAULT], [peer]), costs, costs.solved).cells] for peer in PEERS]
+        margins += [[half, *assess(Conclusion("", [DEFAULT], [peer]), costs, costs.solved).cells] for peer in PEERS]
 
     def tally(half: str) -> str:
         return ", ".join(f"{name} {count}" for name, count in counts[half].items())
 
-    opening = source.opening(solvers)
+    opening = source.opening(methods)
     control = results.costs("nf2g", [CONTROL, *PEERS])
     return Outcome(
         Verdict.TESTED if _solves_most(halves["all"]) else Verdict.DIFFERS,
         f"{opening} Solved: {tally('all')}. On the held-out {len(halves['held-out half'].functions)}: "
         f"{tally('held-out half')}.",
-        {**source.provenance(solvers), "solved": counts},
+        {**source.provenance(methods), "solved": counts},
         controls=[Control(f"the same with {CONTROL} in the default's place", not _solves_most(control))],
         tables=[
             Table(
@@ -82,16 +83,16 @@ def default_against_peers(settings: Settings) -> Outcome:
             ),
             Table(
                 "Does the lead in problems solved go beyond this set?",
-                ["problems", *JUDGEMENT_COLUMNS],
+                ["problems", *ASSESSMENT_COLUMNS],
                 margins,
-                METHOD,
+                BOOTSTRAP_NOTE,
             ),
         ],
         figures=[
-            Figure("The default and its peers", [results.panel(cost, solvers) for cost in ("nf2g", "ng")], opening)
+            Figure("The default and its peers", [results.panel(cost, methods) for cost in ("nf2g", "ng")], opening)
         ],
         notes=[
-            source.notes(solvers)[0],
+            *source.making_notes(methods),
             "The tuning half is the problems whose name has an even CRC-32, at all their sizes. Related problems, such "
             "as the DIXMAAN family, fall on both sides.",
             "The two peers are not part of cglab, so their runs are always the recorded ones.",

@@ -9,18 +9,18 @@ import numpy as np
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Table
 from reproductions.campaign import sources
-from reproductions.campaign.protocols import NKA24
 from reproductions.campaign.results import Results
 from reproductions.catalogue import claim
+from reproductions.papers.nka24.protocol import NKA24
 from reproductions.papers.nka24.table import published, published_column
 from reproductions.profiles.conclusions import (
+    ASSESSMENT_COLUMNS,
+    BOOTSTRAP_NOTE,
     EXPECTED,
-    JUDGEMENT_COLUMNS,
-    METHOD,
-    RULE,
+    VERDICT_NOTE,
+    Assessment,
     Conclusion,
-    Judgement,
-    judge,
+    assess,
     verdict,
 )
 
@@ -45,12 +45,12 @@ CONCLUSIONS = [
 ]
 
 
-def _judged(results: Results, column: str, conclusion: Conclusion) -> Judgement:
+def _assessed(results: Results, column: str, conclusion: Conclusion) -> Assessment:
     if column == "solved":
         costs = results.costs("nf2g", NKA24.names)
-        return judge(conclusion, costs, costs.solved, results.title)
+        return assess(conclusion, costs, costs.solved, results.title)
     costs = results.costs(column, NKA24.names).solved_by_some()
-    return judge(conclusion, costs, costs.partial_efficiencies, results.title)
+    return assess(conclusion, costs, costs.partial_efficiencies, results.title)
 
 
 def _published_margin(column: str, conclusion: Conclusion) -> float:
@@ -58,9 +58,9 @@ def _published_margin(column: str, conclusion: Conclusion) -> float:
     return round(float(better.min() - worse.max()), 1)
 
 
-def profiles(results: Results, title: str, solvers: Sequence[str], opening: str) -> Figure:
-    labels = [results.title(name) for name in solvers]
-    panels = [results.costs(cost, solvers).solved_by_some().panel(labels) for cost in ("nf", "ng", "nf2g", "seconds")]
+def profiles(results: Results, title: str, methods: Sequence[str], opening: str) -> Figure:
+    labels = [results.title(name) for name in methods]
+    panels = [results.costs(cost, methods).solved_by_some().panel(labels) for cost in ("nf", "ng", "nf2g", "seconds")]
     return Figure(title, panels, f"{opening} As in the paper, problems that none of these solved are left out.")
 
 
@@ -78,34 +78,36 @@ def figure_1(settings: Settings) -> Outcome:
     """
     source = sources.source(NKA24, settings.full)
     results, names = source.results, NKA24.names
-    judgements = [_judged(results, column, conclusion) for column, conclusion in CONCLUSIONS]
+    assessments = [_assessed(results, column, conclusion) for column, conclusion in CONCLUSIONS]
     rows = [
-        [conclusion.words, _published_margin(column, conclusion), *judgement.cells]
-        for (column, conclusion), judgement in zip(CONCLUSIONS, judgements, strict=True)
+        [conclusion.words, _published_margin(column, conclusion), *assessment.cells]
+        for (column, conclusion), assessment in zip(CONCLUSIONS, assessments, strict=True)
     ]
-    by_standing: dict[str, list[str]] = {}
-    for (_, conclusion), judgement in zip(CONCLUSIONS, judgements, strict=True):
-        by_standing.setdefault(judgement.standing.capitalize(), []).append(conclusion.words)
+    by_support: dict[str, list[str]] = {}
+    for (_, conclusion), assessment in zip(CONCLUSIONS, assessments, strict=True):
+        by_support.setdefault(assessment.support.capitalize(), []).append(conclusion.words)
 
     theirs = [name for name in list(published())[:6] if name in names]
     solved = results.costs("nf2g", names).solved.sum(axis=0)
     ours = [names[place] for place in np.argsort(-solved, kind="stable")[:6]]
     opening = source.opening(names)
     return Outcome(
-        verdict(judgements),
-        " ".join([opening, *(f"{standing}: {'; '.join(words)}." for standing, words in sorted(by_standing.items()))]),
+        verdict(assessments),
+        " ".join([opening, *(f"{support}: {'; '.join(words)}." for support, words in sorted(by_support.items()))]),
         {
             **source.provenance(names),
-            "conclusions": [{"conclusion": row[0], **vars(each)} for row, each in zip(rows, judgements, strict=True)],
+            "conclusions": [
+                {"conclusion": row[0], **each.to_json()} for row, each in zip(rows, assessments, strict=True)
+            ],
             "most_robust": [results.title(name) for name in ours],
         },
         tables=[
             Table(
                 f"The conclusions of §4.2 ({source.label})",
-                ["conclusion", "least published margin", *JUDGEMENT_COLUMNS],
+                ["conclusion", "least published margin", *ASSESSMENT_COLUMNS],
                 rows,
-                f"{METHOD} {RULE}",
-                [[None] * 5 + [judgement.standing.tone] for judgement in judgements],
+                f"{BOOTSTRAP_NOTE} {VERDICT_NOTE}",
+                [[None] * 5 + [assessment.support.tone] for assessment in assessments],
             )
         ],
         figures=[

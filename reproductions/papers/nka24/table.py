@@ -13,9 +13,9 @@ import numpy as np
 from cgcore.claims import COMPARED, Settings
 from cgcore.finding import Outcome, Table, Verdict
 from reproductions.campaign import sources
-from reproductions.campaign.protocols import NKA24
-from reproductions.campaign.results import UNCONFIRMED, Results
+from reproductions.campaign.results import Results
 from reproductions.catalogue import claim
+from reproductions.papers.nka24.protocol import NKA24
 from reproductions.profiles.conclusions import LEVEL, resampled_means
 
 PUBLISHED_PROBLEMS = 507
@@ -38,13 +38,13 @@ def published_column(column: str, names: Sequence[str]) -> np.ndarray:
     return 100 * values / PUBLISHED_PROBLEMS if column == "solved" else values
 
 
-def obtained_columns(results: Results, solvers: Sequence[str]) -> dict[str, np.ndarray]:
+def obtained_columns(results: Results, methods: Sequence[str]) -> dict[str, np.ndarray]:
     """In per cent."""
-    efficiencies = {cost: results.costs(cost, solvers).efficiencies() for cost in COSTS}
-    return {"solved": 100 * results.costs("nf2g", solvers).solved.mean(axis=0), **efficiencies}
+    efficiencies = {cost: results.costs(cost, methods).efficiencies() for cost in COSTS}
+    return {"solved": 100 * results.costs("nf2g", methods).solved.mean(axis=0), **efficiencies}
 
 
-def rank_correlation(obtained: np.ndarray, reference: np.ndarray) -> Any:
+def rank_correlation(obtained: np.ndarray, reference: np.ndarray) -> np.ndarray:
     """Spearman's, along the last axis; 0 where one side has no order at all."""
     from scipy.stats import rankdata
 
@@ -88,7 +88,8 @@ def _side_by_side(cells: Sequence[dict[str, Any]], count: int, label: str) -> Ta
         rows.append([own[0]["solver"]])
         tones.append([None])
         for cell in own:
-            rows[-1].append(f"{cell['published']} / {cell['obtained']}" + " ≠" * (ran and not cell["match"]))
+            mark = " ≠" if ran and not cell["match"] else ""
+            rows[-1].append(f"{cell['published']} / {cell['obtained']}{mark}")
             tones[-1].append("unsure" if not ran else "good" if cell["match"] else "bad")
     return Table(
         f"Table 1: published / obtained ({label})",
@@ -101,7 +102,7 @@ def _side_by_side(cells: Sequence[dict[str, Any]], count: int, label: str) -> Ta
 
 def _correlation_table(results: Results, correlation: dict[str, float]) -> Table:
     names = NKA24.names
-    sourced = [name for name in names if not results.title(name).endswith(UNCONFIRMED)]
+    sourced = [name for name in names if not results.is_unconfirmed(name)]
     among_sourced = correlations(obtained_columns(results, sourced), sourced)
     rows = []
     for column in COLUMNS:
@@ -123,7 +124,7 @@ def _correlation_table(results: Results, correlation: dict[str, float]) -> Table
 def _sensitivity(results: Results) -> Table:
     names = NKA24.names
     small = results.where(lambda run: run.n <= NKA24.variant_n)
-    readings = {"none changed": names, **{choice: NKA24.under(choice, names) for choice in NKA24.variants}}
+    analyses = {"none changed": names, **{choice: NKA24.under(choice, names) for choice in NKA24.variants}}
 
     def row(label: str, count: int, columns: dict[str, np.ndarray]) -> list[Any]:
         correlation = correlations(columns, names)
@@ -142,9 +143,9 @@ def _sensitivity(results: Results) -> Table:
         row("none changed", len(everything.functions), whole),
         row("efficiency over all problems, solved or not", len(everything.functions), over_all),
     ]
-    for choice, solvers in readings.items():
-        if count := len(small.shared(solvers)):
-            rows.append(row(f"n ≤ {NKA24.variant_n}: {choice}", count, obtained_columns(small, solvers)))
+    for choice, methods in analyses.items():
+        if count := len(small.shared(methods)):
+            rows.append(row(f"n ≤ {NKA24.variant_n}: {choice}", count, obtained_columns(small, methods)))
     return Table(
         "How the table moves with the choices that the paper leaves open",
         ["choice", "problems", "% solved", "nf + 2ng", "ng", "best in nf + 2ng", "ρ, solved", "ρ, nf + 2ng"],

@@ -1,6 +1,8 @@
 import json
 import lzma
 import math
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -8,19 +10,20 @@ import pytest
 from cgcore import InputError
 from cglab.campaign_output import in_lines
 from reproductions.campaign import archive, executors, sources
-from reproductions.campaign.protocols import ANDREI07, NKA24
 from reproductions.campaign.results import Results
 from reproductions.campaign.run import Instance, Run
+from reproductions.papers.andrei07.protocol import ANDREI07
+from reproductions.papers.nka24.protocol import NKA24
 
 
-def run(solver, problem, nf, f, status="solved"):
-    return Run(solver, problem, 2, status, nit=1, nf=nf, ng=1, seconds=0.5, f=f, gnorm=0.0, origin="here")
+def run(method, problem, nf, f, status="solved"):
+    return Run(method, problem, 2, status, nit=1, nf=nf, ng=1, seconds=0.5, f=f, gnorm=0.0, origin="here")
 
 
 RESULTS = Results(
     {},
-    {"A": {"method": "HS"}, "B": {"method": "FA (unconfirmed)"}},
-    {"here": {"machine": "one", "code": {"solver.py": "old"}}},
+    {"A": {"method": "HS"}, "B": {"method": "FA", "unconfirmed": True}},
+    {"here": {"machine": "one"}},
     [
         *(run("A", "p1", 5, 1.0), run("B", "p1", 9, 1.0009)),
         *(run("A", "p2", 5, 1.0), run("B", "p2", 3, 1.0011)),  # another minimum
@@ -53,32 +56,29 @@ def test_an_unconfirmed_formula_is_flagged_wherever_it_is_shown():
 def test_an_archive_keeps_the_runs_that_are_not_replaced(tmp_path):
     path = tmp_path / "runs.json.xz"
     archive.add(path, NKA24, RESULTS)
-    assert archive.read(path).by_solver == RESULTS.by_solver
+    assert archive.read(path).by_method == RESULTS.by_method
     archive.add(path, NKA24, replace(RESULTS, runs=[run("A", "p1", 99, 1.0), run("A", "p6", 98, 1.0)]))
-    assert [each.nf for each in archive.read(path).by_solver["A"].values()] == [1, 99, 5, 7, 4, 4, 98]
-    assert archive.read(path).by_solver["B"] == RESULTS.by_solver["B"]
+    assert [each.nf for each in archive.read(path).by_method["A"].values()] == [1, 99, 5, 7, 4, 4, 98]
+    assert archive.read(path).by_method["B"] == RESULTS.by_method["B"]
     with pytest.raises(InputError, match="other settings"):
         archive.add(path, ANDREI07, RESULTS)
 
 
-@pytest.mark.parametrize(
-    ("definition", "code"), [({"method": "DY"}, "old"), ({"method": "HS"}, "new")], ids=["definition", "code"]
-)
-def test_an_archive_takes_a_changed_solver_only_whole(tmp_path, definition, code):
+def test_an_archive_takes_a_redefined_method_only_whole(tmp_path):
     path = tmp_path / "runs.json.xz"
     archive.add(path, NKA24, RESULTS)
-    runs = [each._replace(origin="later") for each in RESULTS.by_solver["A"].values()]
-    changed = Results({}, {"A": definition}, {"later": {"machine": "one", "code": {"solver.py": code}}}, runs)
+    runs = [each._replace(origin="later") for each in RESULTS.by_method["A"].values()]
+    changed = Results({}, {"A": {"method": "DY"}}, {"later": {"machine": "one"}}, runs)
     with pytest.raises(InputError, match="5 runs of A"):
         archive.add(path, NKA24, changed.where(lambda run: run.problem == "p1"))
-    assert archive.read(path).by_solver == RESULTS.by_solver
+    assert archive.read(path).by_method == RESULTS.by_method
     archive.add(path, NKA24, changed)
-    assert archive.read(path).by_solver == RESULTS.by_solver | changed.by_solver
+    assert archive.read(path).by_method == RESULTS.by_method | changed.by_method
 
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b"text", "not an archive"), (lzma.compress(json.dumps({"format": 2}).encode()), "has format 2")],
+    [(b"text", "not an archive"), (lzma.compress(json.dumps({"format": 3}).encode()), "has format 3")],
 )
 def test_other_files_are_not_archives(tmp_path, content, cause):
     (tmp_path / "file").write_bytes(content)
@@ -93,18 +93,25 @@ def test_a_gap_in_the_record_is_announced():
     assert "INCOMPLETE" not in source.opening(["A"])
 
 
-def test_full_regenerates_into_the_cache_and_only_once(tmp_path, monkeypatch, capsys):
+def test_full_regenerates_into_the_cache_and_again_only_what_has_changed(tmp_path, monkeypatch, capsys):
     instances = [Instance("mgh/extended-rosenbrock", 2)]
-    tiny = replace(NKA24, name="tiny", instances=lambda: instances, entrants=NKA24.entrants[:2], variants={}, extras=())
-    monkeypatch.setitem(sources.protocols.PROTOCOLS, "tiny", tiny)
+    tiny = replace(NKA24, name="tiny", instances=lambda: instances, methods=NKA24.methods[:2], variants={}, extras=())
     monkeypatch.setenv("CGLAB_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(archive, "recorded", lambda name: RESULTS)
     jobs, on_cores = [], executors.on_cores
     monkeypatch.setattr(executors, "on_cores", lambda tasks, count: jobs.append(count) or on_cores(tasks, 1))
-    with sources.attended(37, in_lines):
+    with sources.running_with(37, in_lines):
         first = sources.source(tiny, full=True)
     assert jobs == [37] and "tiny: 2/2 runs" in capsys.readouterr().err
     assert first.opening(tiny.names) == "From regenerated runs on 1 problems."
     assert len(list(tmp_path.glob("campaigns/tiny-*.sqlite"))) == 1
     sources._regenerated.cache_clear()
     assert sources.source(tiny, full=True).results.runs == first.results.runs  # the same times: nothing ran again
+
+    (path,) = tmp_path.glob("campaigns/tiny-*.sqlite")
+    with closing(sqlite3.connect(path)) as connection, connection:
+        connection.execute("UPDATE runs SET nf = 3 * nf WHERE solver = 'NCG'")
+    sources._regenerated.cache_clear()
+    again = sources.source(tiny, full=True)
+    assert again.changes.methods == ["NCG"] and again.results.by_method["NCG-"] == first.results.by_method["NCG-"]
+    assert again.results.by_method["NCG"][instances[0]].counts == first.results.by_method["NCG"][instances[0]].counts

@@ -11,14 +11,15 @@ from dataclasses import replace
 import pytest
 
 from cgcore import InputError
-from reproductions.campaign import executors, origin, store
-from reproductions.campaign.entrant import Entrant
-from reproductions.campaign.protocols import ANDREI07, NKA24
+from reproductions.campaign import executors, origin, runner, store
+from reproductions.campaign.method import Method
+from reproductions.campaign.progress import silent
 from reproductions.campaign.run import Instance
-from reproductions.campaign.runner import campaign
+from reproductions.papers.andrei07.protocol import ANDREI07
+from reproductions.papers.nka24.protocol import NKA24
 
 INSTANCES = [Instance("mgh/extended-rosenbrock", n) for n in (2, 4, 6)]
-HS, FR = Entrant("HS", "HS"), Entrant("FR", "FR")
+HS, FR = Method("HS", "HS"), Method("FR", "FR")
 
 BAD_RULES = """
 import os, time
@@ -53,17 +54,21 @@ def solve(fun, jac, x0, gtol, maxiter):
 """
 
 
-def grid(*entrants):
-    return [(entrant, instance) for instance in INSTANCES for entrant in entrants]
+def campaign(path, protocol, pairs, watcher=silent, **execution):
+    return runner.campaign(path, protocol, pairs, runner.Execution(**execution), watcher).results
+
+
+def grid(*methods):
+    return [(method, instance) for instance in INSTANCES for method in methods]
 
 
 def counts(results):
-    return sorted((run.solver, run.instance, run.status, run.nit, run.nf, run.ng, run.f) for run in results.runs)
+    return sorted((run.method, run.instance, run.status, run.nit, run.nf, run.ng, run.f) for run in results.runs)
 
 
 def bad_rules(folder, *names):
     (folder / "bad.py").write_text(BAD_RULES)
-    return [Entrant(name, f"{folder}/bad.py:{name}") for name in names]
+    return [Method(name, f"{folder}/bad.py:{name}") for name in names]
 
 
 def wait_until(condition):
@@ -96,37 +101,39 @@ def test_the_file_has_the_runs_and_how_they_were_made(finished):
     results = store.read(finished[0])
     assert len(results.runs) == 6 and all(run.solved for run in results.runs)
     assert results.settings["budget"] == 10_000
-    assert results.solvers["HS"] == {"method": "HS", "line_search": "strong-wolfe", "restart": "non-descent"}
+    assert results.methods["HS"] == {"method": "HS", "line_search": "strong-wolfe", "restart": "non-descent"}
     source = results.origins[results.runs[0].origin]
-    assert source["machine"] == origin.machine() and "numpy" in source["versions"] and "solver.py" in source["code"]
+    assert source["machine"] == origin.machine() and "numpy" in source["versions"]
 
 
 def test_only_what_is_missing_is_run(copy, finished):
-    to_do, hostile = [], Entrant("x'); DROP TABLE runs; --", "DY")
+    to_do, hostile = [], Method("x'); DROP TABLE runs; --", "DY")
     results = campaign(copy, NKA24, grid(HS, hostile), jobs=1, watcher=lambda left: to_do.extend(left) or str)
     assert to_do == [instance for _, instance in grid(hostile)]
-    assert results.runs[:6] == finished[1].runs and len(results.by_solver[hostile.name]) == 3
+    assert results.runs[:6] == finished[1].runs and len(results.by_method[hostile.name]) == 3
 
 
 @pytest.mark.parametrize(
-    ("protocol", "entrant", "cause"),
+    ("protocol", "method", "cause"),
     [
         (ANDREI07, HS, "protocol was"),
         (replace(NKA24, limits=replace(NKA24.limits, gtol=1e-5)), HS, "gtol was 1e-06 and is now 1e-05"),
         (NKA24, replace(HS, line_search="wolfe"), "HS was"),
-        (NKA24, replace(HS, method="PRP"), "HS was"),
+        (NKA24, replace(HS, rule="PRP"), "HS was"),
     ],
 )
-def test_settings_are_never_mixed(copy, finished, protocol, entrant, cause):
+def test_settings_are_never_mixed(copy, finished, protocol, method, cause):
     with pytest.raises(InputError, match=cause):
-        campaign(copy, protocol, grid(entrant), jobs=1)
+        campaign(copy, protocol, grid(method), jobs=1)
     assert store.read(copy) == finished[1]
 
 
-def test_other_solver_code_is_another_setting(copy, monkeypatch):
-    monkeypatch.setattr(origin, "code", lambda: {"solver.py": "edited"})
-    with pytest.raises(InputError, match="the code of cgcore was"):
-        campaign(copy, NKA24, grid(HS), jobs=1)
+def test_a_worker_with_another_cglab_is_refused(copy, finished, monkeypatch):
+    here = origin.here()
+    monkeypatch.setattr(origin, "here", lambda: here | {"versions": {"cglab": "0.0.1"}})
+    with pytest.raises(InputError, match="a worker has cglab"):
+        campaign(copy, NKA24, grid(Method("DY", "DY")), jobs=1)
+    assert store.read(copy).runs == finished[1].runs
 
 
 def test_an_edited_file_is_another_method(copy, tmp_path):
@@ -140,10 +147,10 @@ def test_an_edited_file_is_another_method(copy, tmp_path):
 def test_other_files_are_refused_and_left_alone(copy, tmp_path):
     text, foreign = tmp_path / "notes.txt", tmp_path / "foreign.sqlite"
     text.write_text("solver,problem\n" * 100)
-    for path, statement in ((foreign, "CREATE TABLE runs (a)"), (copy, "PRAGMA user_version = 2")):
+    for path, statement in ((foreign, "CREATE TABLE runs (a)"), (copy, "PRAGMA user_version = 3")):
         with closing(sqlite3.connect(path)) as connection:
             connection.execute(statement)
-    for path, cause in ((text, "not a database"), (foreign, "not a cglab campaign"), (copy, "has format 2")):
+    for path, cause in ((text, "not a database"), (foreign, "not a cglab campaign"), (copy, "has format 3")):
         before = path.read_bytes()
         with pytest.raises(InputError, match=cause):
             campaign(path, NKA24, grid(HS), jobs=1)
@@ -158,8 +165,8 @@ def test_one_writer_at_a_time(copy):
 
 
 def test_bad_runs_are_recorded_and_the_rest_go_on(tmp_path):
-    entrants = [*bad_rules(tmp_path, "raises", "hangs", "dies", "chatters"), HS]
-    results = campaign(tmp_path / "runs.sqlite", NKA24, grid(*entrants)[:5], jobs=1, patience=2)
+    methods = [*bad_rules(tmp_path, "raises", "hangs", "dies", "chatters"), HS]
+    results = campaign(tmp_path / "runs.sqlite", NKA24, grid(*methods)[:5], jobs=1, hang_seconds=2)
     assert [run.status for run in results.runs] == ["raised", "hung", "killed", "solved", "solved"]
     assert results.runs[0].message == "RuntimeError: no luck" and "status 7" in results.runs[2].message
     assert results.runs[3].nf == results.runs[4].nf
@@ -187,7 +194,8 @@ def test_a_killed_campaign_resumes_with_nothing_lost_or_run_twice(tmp_path):
     after = store.read(path).runs
     started = [line.split()[1] for line in log.read_text().splitlines()]
     assert after[:3] == before and len(after) == len({run.instance for run in after}) == 8
-    assert len(started) == 9 and started[3] == started[4]  # only the run that was cut short began again
+    first, probed, resumed = started[:4], started[4:7], started[7:]
+    assert sorted(probed) == sorted(first[:3]) and len(resumed) == 5 and resumed[0] == first[3]
 
 
 def test_a_suspended_campaign_has_not_hung(tmp_path):
@@ -214,8 +222,8 @@ def test_dask_gives_the_same_counts_and_survives_a_dying_run(finished, tmp_path)
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path, **loopback) as cluster:
         results = campaign(tmp_path / "runs.sqlite", NKA24, pairs, scheduler=cluster.scheduler_address)
-    assert counts(results.where(lambda run: run.solver != "dies")) == counts(finished[1])
-    assert results.by_solver["dies"][INSTANCES[0]].status == "killed"
+    assert counts(results.where(lambda run: run.method != "dies")) == counts(finished[1])
+    assert results.by_method["dies"][INSTANCES[0]].status == "killed"
 
 
 def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch):

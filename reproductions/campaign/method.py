@@ -1,4 +1,4 @@
-"""A solver in a campaign, described in text so that any worker can build it."""
+"""A method in a campaign, described in text so that any worker can build it."""
 
 from __future__ import annotations
 
@@ -6,65 +6,88 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
 import cgcore
 from cgcore.errors import InputError
 from cgcore.loading import load_method, load_object, names_a_file
+from cgcore.numbers.protocols import Array
 from cgcore.restarts import restart_rules
 from cgcore.rule import Rule
 from reproductions.campaign.run import Meter, Solve
 
 
+class Definition(TypedDict, total=False):
+    """What a method's name stands for, as it is stored."""
+
+    method: str  # the rule, with its parameters
+    line_search: str
+    restart: str
+    unconfirmed: bool  # the rule could not be compared with its paper
+    file: str  # of a user's rule
+    outside: str  # the file of an outside solver, which has none of the other keys
+
+
+def same_method(a: Definition, b: Definition) -> bool:
+    """To confirm a formula changes no run."""
+    return {**a, "unconfirmed": False} == {**b, "unconfirmed": False}
+
+
+def describe_rule(rule: Rule, line_search: str, restart: str) -> Definition:
+    definition = Definition(method=rule.label, line_search=line_search, restart=restart)
+    if rule.unconfirmed:
+        definition["unconfirmed"] = True
+    return definition
+
+
 @dataclass(frozen=True)
-class Entrant:
-    """One of `method`, `beta` and `outside` says what runs. No line search or restart means the method's own."""
+class Method:
+    """One of `rule`, `beta` and `outside` says what runs. No line search or restart means the rule's own."""
 
     name: str
-    method: str | None = None  # a name, or file.py:object
+    rule: str | None = None  # a name, or file.py:object
     line_search: str | None = None
     restart: str | None = None
     beta: str | None = None
     settings: Mapping[str, str] = field(default_factory=dict)
     outside: str | None = None  # file.py:object, a function (fun, jac, x0, gtol, maxiter) that returns x
 
-    def rule(self) -> Rule:
-        rule = load_method(self.method, self.beta, self.settings)
+    def load_rule(self) -> Rule:
+        rule = load_method(self.rule, self.beta, self.settings)
         assert rule is not None
         return rule
 
-    def solver(self) -> Solve:
+    def load(self) -> Solve:
         if self.outside is None:
-            return rule_solver(self.rule(), self.line_search, self.restart)
+            return solve_by_rule(self.load_rule(), self.line_search, self.restart)
         function = load_object(self.outside)
         if not callable(function):
             raise InputError(f"{self.outside} must be a function (fun, jac, x0, gtol, maxiter) that returns x")
 
-        def solve(meter: Meter) -> tuple[Any, str]:
+        def solve(meter: Meter) -> tuple[Array, str]:
             x = function(meter.fun, meter.jac, meter.problem.x0.copy(), meter.limits.gtol, meter.maxiter)
             return np.asarray(x, dtype=float), "gave-up"
 
         return solve
 
-    def definition(self) -> dict[str, Any]:
-        """All that decides its runs, given the code of cgcore. It has no path, so the files may be moved."""
-        self.solver()
+    def definition(self) -> Definition:
+        """All that decides its runs, given cglab itself. It has no path, so the files may be moved."""
+        self.load()
         if self.outside is not None:
             return {"outside": file_identity(self.outside)}
-        rule = self.rule()
+        rule = self.load_rule()
         restarts = restart_rules(rule.restart if self.restart is None else self.restart)
-        return {
-            "method": rule.title,
-            "line_search": cgcore.line_search(self.line_search or rule.line_search).label,
-            "restart": " + ".join(restart.label for restart in restarts) or "never",
-            **({"file": file_identity(self.method)} if self.method and names_a_file(self.method) else {}),
-        }
+        search = cgcore.line_search(self.line_search or rule.line_search)
+        definition = describe_rule(rule, search.label, " + ".join(each.label for each in restarts) or "never")
+        if self.rule and names_a_file(self.rule):
+            definition["file"] = file_identity(self.rule)
+        return definition
 
 
-def rule_solver(rule: Rule, line_search: str | None, restart: str | None) -> Solve:
-    def solve(meter: Meter) -> tuple[Any, str]:
+def solve_by_rule(rule: Rule, line_search: str | None, restart: str | None) -> Solve:
+    def solve(meter: Meter) -> tuple[Array, str]:
         meter.nit = 0
         result = cgcore.minimize(
             meter.fun,

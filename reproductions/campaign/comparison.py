@@ -1,4 +1,4 @@
-"""A newcomer's runs against the recorded runs of the published methods, by evaluation counts only."""
+"""A campaign's methods compared: among themselves, or by evaluation counts with the recorded runs."""
 
 from __future__ import annotations
 
@@ -7,28 +7,56 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from cgcore.finding import Figure, Outcome, Table, Verdict
-from cgcore.rule import Rule
 from reproductions.campaign import archive, sources
-from reproductions.campaign.entrant import rule_solver
-from reproductions.campaign.protocols import ANDREI07, NKA24, Protocol
-from reproductions.campaign.results import COUNTS, UNCONFIRMED, Results
-from reproductions.campaign.run import ACCIDENTS
-from reproductions.profiles.conclusions import METHOD, Conclusion, Standing, judge
+from reproductions.campaign.protocol import Protocol
+from reproductions.campaign.results import COUNTS, MEASURES, Results
+from reproductions.campaign.run import CRASHES
+from reproductions.profiles.conclusions import INTERVALS_NOTE, Conclusion, Support, assess
 
+DRAWN = 8  # curves in one figure
 SHOWN = 5  # rivals in a figure
 _NOT_CG = ("L-BFGS", "TN")
-_STANDING = {Standing.CONFIRMED: "ahead", Standing.CONTRADICTED: "behind", Standing.UNSETTLED: "not separated"}
+_POSITION = {Support.CONFIRMED: "ahead", Support.CONTRADICTED: "behind", Support.UNSETTLED: "not separated"}
+
+
+def compared(protocol: Protocol, results: Results, rivals: Sequence[str], with_record: bool) -> Outcome:
+    """Against the record if that is wanted and it has these problems; otherwise among themselves."""
+    if not with_record:
+        return among_themselves(protocol, results)
+    outcome = against_recorded(protocol, results, rivals)
+    if outcome.verdict is Verdict.NOT_RUN:
+        return among_themselves(protocol, results, [outcome.summary])
+    ran = [
+        f"{results.title(name)} ran with the line search {how['line_search']} and the restart {how['restart']}."
+        for name, how in results.methods.items()
+        if "line_search" in how
+    ]
+    return replace(outcome, notes=[*ran, *outcome.notes])
+
+
+def among_themselves(protocol: Protocol, results: Results, notes: Sequence[str] = ()) -> Outcome:
+    notes = [f"Solved means {protocol.limits.describe()}.", protocol.caveat, *notes, *results.outdated_notes()]
+    names = results.ranking(list(results.methods))
+    measures = results.reported(MEASURES, names)
+    if len(results.machines()) > 1:
+        measures.remove("seconds")
+        notes.append("Times are left out, since the runs come from different kinds of machine.")
+    summary = f"{len(names)} methods on {len(results.shared(names))} problems under {protocol.name}."
+    figure = Figure("Performance profiles", [results.panel(each, names[:DRAWN]) for each in measures], summary)
+    table = results.summary(f"Campaign {protocol.name}", names, measures)
+    return Outcome(Verdict.UNDECIDED, summary, {}, tables=[table], figures=[figure], notes=notes)
 
 
 def against_recorded(protocol: Protocol, new: Results, rivals: Sequence[str] = ()) -> Outcome:
     """Set new runs against the record, on the problems that both have. The rivals are the best there, if not named."""
-    results, newcomers = archive.recorded(protocol.name).joined(new), list(new.solvers)
+    results, newcomers = archive.recorded(protocol.name).joined(new), list(new.methods)
     published = [name for name in protocol.names if name not in newcomers]
     everyone = list(dict.fromkeys([*newcomers, *published, *rivals]))
     shared = set(results.shared(everyone))
     if not shared:
         return Outcome(Verdict.NOT_RUN, f"The record of {protocol.name} has none of these problems.", {})
-    results = results.where(lambda run: run.instance in shared)
+    changes = sources.probe_record(protocol, frozenset(everyone) - set(newcomers))
+    results = changes.mark(archive.recorded(protocol.name)).joined(new).where(lambda run: run.instance in shared)
     ranking = results.ranking(everyone)
     rivals = rivals or [name for name in ranking if name in published and name not in _NOT_CG][:SHOWN]
     costs = results.costs("nf2g", everyone)
@@ -39,8 +67,8 @@ def against_recorded(protocol: Protocol, new: Results, rivals: Sequence[str] = (
     for name, rival in pairs:
         two = costs.among([name, rival]).solved_by_some()
         if two.functions:
-            judgement = judge(Conclusion("", [name], [rival]), two, two.partial_efficiencies)
-            margins.append([*map(results.title, (name, rival)), *judgement.cells[1:3], _STANDING[judgement.standing]])
+            assessment = assess(Conclusion("", [name], [rival]), two, two.partial_efficiencies)
+            margins.append([*map(results.title, (name, rival)), *assessment.cells[1:3], _POSITION[assessment.support]])
     sentences = [
         f"{results.title(name)} solves {solved[name]} of {len(shared)} problems of {protocol.name}, and is number "
         f"{ranking.index(name) + 1} of {len(ranking)} by efficiency in nf + 2ng."
@@ -52,7 +80,7 @@ def against_recorded(protocol: Protocol, new: Results, rivals: Sequence[str] = (
         sentences.append(f"{left_out} problems are left out, because the record does not have them.")
     drawn = list(dict.fromkeys([*newcomers, *rivals]))
     caption = f"New runs against recorded ones, on {len(shared)} problems of {protocol.name}."
-    accidents = Counter(f"{run.status}: {run.message}" for run in new.runs if run.status in ACCIDENTS)
+    crashes = Counter(f"{run.status}: {run.message}" for run in new.runs if run.status in CRASHES)
     return Outcome(
         Verdict.UNDECIDED,
         " ".join(sentences),
@@ -61,7 +89,7 @@ def against_recorded(protocol: Protocol, new: Results, rivals: Sequence[str] = (
             "solved": {results.title(name): solved[name] for name in ranking},
             "rank": {results.title(name): ranking.index(name) + 1 for name in newcomers},
             "rivals": [results.title(name) for name in rivals],
-            "solvers": dict(new.solvers),
+            "solvers": dict(new.methods),
         },
         tables=[
             results.summary(f"New runs against the recorded ones ({protocol.name})", ranking, COUNTS),
@@ -69,7 +97,7 @@ def against_recorded(protocol: Protocol, new: Results, rivals: Sequence[str] = (
                 "Head to head, by efficiency in nf + 2ng",
                 ["method", "rival", "margin", "interval", "the method is"],
                 margins,
-                METHOD.partition(", at ")[0] + ", at 95% for each pair.",
+                f"{INTERVALS_NOTE}, at 95% for each pair.",
             ),
             results.pairwise_table(pairs, ["nit", "nf2g"]),
         ],
@@ -83,45 +111,8 @@ def against_recorded(protocol: Protocol, new: Results, rivals: Sequence[str] = (
         notes=[
             f"Solved means {protocol.limits.describe()}. Times are left out: the record is from another machine.",
             protocol.caveat,
-            *(f"{count} runs ended as {what}" for what, count in accidents.most_common(3)),
+            *([f"The record: {said}"] if (said := changes.describe()) else []),
+            *results.outdated_notes(),
+            *(f"{count} runs ended as {what}" for what, count in crashes.most_common(3)),
         ],
-    )
-
-
-def _run_and_compare(protocol: Protocol, rule: Rule, largest_n: int) -> Outcome:
-    name = f"{rule.label} (new)"
-    definition = {
-        "method": rule.label + UNCONFIRMED * rule.unconfirmed,
-        "line_search": protocol.line_search,
-        "restart": protocol.restart,
-    }
-    solve = rule_solver(rule, protocol.line_search, protocol.restart)
-    runs = [(name, instance) for instance in protocol.instances() if instance.n <= largest_n]
-    watcher = sources.watcher_of(protocol)
-    outcome = against_recorded(protocol, sources.live(protocol, {name: (solve, definition)}, runs, watcher))
-    how = (
-        f"The method ran live as the plain formulas of {protocol.name} do: with the line search {protocol.line_search} "
-        f"and the restart rule {protocol.restart}. `cglab bench` runs it with others."
-    )
-    return replace(outcome, notes=[how, *outcome.notes])
-
-
-def compare_with_published(rule: Rule, full: bool = False) -> Outcome:
-    """Run a rule live on Andrei's 75 functions at n = 1000 and 2000; with `full`, on both whole test sets.
-
-    A comparison settles no published statement, so the verdict is `undecided`; the summary has the result.
-    """
-    if not full:
-        return _run_and_compare(ANDREI07, rule, 2000)
-    first = _run_and_compare(ANDREI07, rule, 10_000)
-    if reason := sources.obstacle(NKA24):
-        return replace(first, notes=[*first.notes, f"CUTEst was not run: {reason}"])
-    second = _run_and_compare(NKA24, rule, 10_000)
-    return Outcome(
-        first.verdict,
-        f"{first.summary} {second.summary}",
-        {**first.evidence, NKA24.name: second.evidence},
-        tables=[*first.tables, *second.tables],
-        figures=[*first.figures, *second.figures],
-        notes=[*first.notes, *second.notes],
     )
