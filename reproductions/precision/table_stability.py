@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, cast
+from typing import TypedDict, cast
 
 import numpy as np
 
@@ -23,6 +23,24 @@ STARTS, FULL_STARTS = 8, 40
 RECORDED = "ys05_high_precision.csv"
 RECORDED_FROM = 100  # variables: from here up the high-precision runs take minutes in all
 STABLE, ROUNDING = "stable", "set by rounding"
+
+
+class Stability(TypedDict):
+    """What the runs of one cell show, as the finding stores it."""
+
+    problem: int
+    n: int
+    method: str
+    column: str
+    published: str
+    obtained: str
+    match: bool
+    label: str
+    only_theta_moves: bool
+    range: dict[str, list[int] | None]  # the least and the most of each count
+    endings: list[Ending]
+    published_in_range: bool
+    runs: int
 
 
 def is_costly(cell: Cell) -> bool:
@@ -68,8 +86,8 @@ def _range(values: Sequence[int | None]) -> list[int] | None:
     return [min(known), max(known)] if known else None
 
 
-def label(cell: Cell, samples: Sequence[Counts]) -> dict[str, Any]:
-    """What the runs of one cell show. The first is the one in the table."""
+def label(cell: Cell, samples: Sequence[Counts]) -> Stability:
+    """The first sample is the run in the table."""
     solved = [counts for counts in samples if counts.solved]
     ranges = {name: _range([getattr(counts, name) for counts in solved]) for name in Counts._fields[1:]}
     texts = set(map(str, samples))
@@ -97,17 +115,17 @@ def label(cell: Cell, samples: Sequence[Counts]) -> dict[str, Any]:
     }
 
 
-def _seen(record: dict[str, Any]) -> str:
+def _seen(record: Stability) -> str:
     spans = [str(low) if low == high else f"{low}–{high}" for low, high in filter(None, record["range"].values())]
     failures = [ending for ending in record["endings"] if ending not in SOLVED_ENDINGS]
     return " or ".join(filter(None, ["/".join(spans), *failures]))
 
 
-def _figure(records: Mapping[Cell, dict[str, Any]]) -> Figure:
+def _figure(records: Mapping[Cell, Stability]) -> Figure:
     drawn = {
-        cell: record["range"]["iterations"]
+        cell: span
         for cell, record in records.items()
-        if record["label"] == ROUNDING and record["range"]["iterations"] and cell.published.solved
+        if record["label"] == ROUNDING and cell.published.solved and (span := record["range"]["iterations"])
     }
     published = [cell.published.iterations or 0 for cell in drawn]
     series = [
