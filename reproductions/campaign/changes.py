@@ -112,7 +112,7 @@ class Changes:
         if rounded := self._with(Difference.ROUNDING):
             sentences.append(
                 f"Runs of {_some(rounded)} differ by no more than rounding errors move them. They are from another "
-                "machine or other libraries, so this does not count as a change."
+                "machine or other libraries, so this does not count as a change, though one might look the same."
             )
         if random := self._with(Difference.CHANCE):
             sentences.append(
