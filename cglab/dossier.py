@@ -90,7 +90,7 @@ def _rounding(choice: MethodChoice, settings: Settings) -> Outcome:
 
 
 def _rivals(choice: MethodChoice, settings: Settings) -> Outcome:
-    from reproductions.campaign.rivals import compare_with_published
+    from reproductions.papers.rivals import compare_with_published
 
     return compare_with_published(choice.rule(), full=settings.full)
 

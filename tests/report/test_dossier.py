@@ -14,7 +14,7 @@ from cgcore.language import latex
 from cglab import dossier
 from cglab.cli import run
 from reproductions import precision
-from reproductions.campaign import rivals
+from reproductions.papers import rivals
 from theory_checks import descent_matrix
 
 BETA = "max(0, dot(g, y - t_1*s) / dot(d, y))"
