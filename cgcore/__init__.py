@@ -5,7 +5,7 @@ from cgcore.catalogue import line_search, method, preconditioner
 from cgcore.errors import InputError
 from cgcore.gradient_check import check_gradient
 from cgcore.interface import minimize, scipy_method
-from cgcore.language.compiler import formula
+from cgcore.language.formula import formula
 from cgcore.result import Result, Status
 from cgcore.rule import Direction
 from cgcore.step import Step

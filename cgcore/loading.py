@@ -13,7 +13,7 @@ import numpy as np
 
 from cgcore import catalogue, problems
 from cgcore.errors import InputError
-from cgcore.language.compiler import formula
+from cgcore.language.formula import formula
 from cgcore.neighbours import new_module
 from cgcore.numbers.protocols import Number
 from cgcore.problems.problem import Problem

@@ -14,7 +14,7 @@ import cgcore
 from cgcore.claims import Claim, Settings
 from cgcore.finding import Control, Finding, Outcome, Verdict
 from cgcore.language import latex
-from cgcore.language.compiler import Formula
+from cgcore.language.formula import Formula
 from cgcore.loading import names_a_file
 from cgcore.parts import show
 from cgcore.rule import Rule

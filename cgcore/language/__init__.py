@@ -1,1 +1,6 @@
-"""Formulas as typed text: reading them, running them and printing them back."""
+"""Formulas as typed text. The text is never evaluated by Python or SymPy.
+
+    spelling → tokens → bars → grammar → reading → a tree (`syntax.Node`) → compiler → a function of a step
+
+`printing` and `latex` write a tree back, and `tracing` makes one from a Python function.
+"""

@@ -1,9 +1,8 @@
-"""A formula's tree → a rule, which runs wherever a built-in one does."""
+"""A tree → nested functions of a step, with its constants in one number system."""
 
 from __future__ import annotations
 
 import operator
-import re
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
@@ -11,52 +10,47 @@ from typing import Any, NamedTuple
 
 from cgcore.elementary import maximum, minimum, sqrt
 from cgcore.errors import InputError
-from cgcore.language.syntax import FormulaError, Node, parse
+from cgcore.language.syntax import MAX_NESTING, VECTORS, FormulaError, Node
 from cgcore.numbers.arithmetic import rational
-from cgcore.parts import Real, show
-from cgcore.registry import unknown_name
-from cgcore.rule import RULES, Direction, Rule
+from cgcore.numbers.protocols import Converter, Scalar
+from cgcore.rule import RULES
 from cgcore.step import Step
 
 MAX_EXPONENT = 16
 MAX_DEGREE = MAX_EXPONENT**2  # of powers of powers
 MAX_DECADES = 300
 MAX_CONSTANT_DIGITS = 400
+MAX_OPERATIONS = 10_000  # with each named part written out wherever it is used
 
-VECTORS = ("g", "g0", "d", "s", "y")
-SCALARS = ("alpha", "f", "f0")
-FUNCTIONS = ("dot", "norm", "max", "min", "abs", "sqrt")
 OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+RELATIONS = {
+    "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq, "!=": operator.ne,
+}  # fmt: skip
+
+# Its value is a number, a vector or a truth value, by the sort of the tree.
+Evaluator = Callable[[Step], Any]
 
 
 class Term(NamedTuple):
-    evaluate: Callable[[Step], Any]
-    is_vector: bool = False
+    evaluate: Evaluator
     degree: Fraction | int = 1
-    square: Callable[[Step], Any] | None = None  # of a root, so that norm(g)^2 takes none
+    square: Evaluator | None = None  # of a root, so that norm(g)^2 takes none
     constant: Fraction | None = None
 
 
 class _Compiler:
-    """Checks a tree, and turns it into nested functions of a step, with constants in one number system."""
+    def __init__(self, typed: str, parameters: Mapping[str, Fraction | Scalar | None], number: Converter) -> None:
+        self.typed, self.parameters, self.number = typed, parameters, number
+        self.parts: dict[str, Term] = {}
 
-    def __init__(self, text: str, parameters: Mapping[str, Any], number: Callable[[Any], Any]) -> None:
-        self.text, self.parameters, self.number = text, parameters, number
-        self.used: set[str] = set()
-        self.methods: list[Rule] = []
-
-    def error(self, problem: object, node: Node) -> FormulaError:
-        return FormulaError(str(problem), self.text, node.position)
+    def error(self, problem: str, node: Node) -> FormulaError:
+        return FormulaError(problem, self.typed, node.position)
 
     def term(self, node: Node) -> Term:
         return getattr(self, f"_{node.kind}")(node)
 
-    def typed(self, node: Node, is_vector: bool, where: str) -> Term:
-        term = self.term(node)
-        if term.is_vector != is_vector:
-            wanted, found = ("vector", "number") if is_vector else ("number", "vector")
-            raise self.error(f"{where} needs a {wanted}, not a {found}", node)
-        return term
+    def terms(self, node: Node) -> list[Term]:
+        return [self.term(operand) for operand in node.operands]
 
     def _constant(self, value: Fraction) -> Term:
         if max(abs(value.numerator), value.denominator) > 10**MAX_CONSTANT_DIGITS:
@@ -70,51 +64,35 @@ class _Compiler:
         return self._constant(rational(node.text))
 
     def _name(self, node: Node) -> Term:
-        name = node.text
-        if name in VECTORS + SCALARS:
-            return Term(operator.attrgetter(name), name in VECTORS)
-        if name in self.parameters:
-            self.used.add(name)
-            return self._constant(self.parameters[name])
-        if product := re.fullmatch("(g0|[gdsy])(g0|[gdsy])", name):  # dy and ys would otherwise be read as methods
-            method = f", or {name.upper()} for the method" if name in RULES else ""
-            raise self.error(f"write dot({product[1]}, {product[2]}) for the inner product{method}", node)
-        joined = re.match(r"\w+-\w+", self.text[node.position :])
-        if joined and joined[0] in RULES:
-            raise self.error(f"{joined[0]} is also a method's name; for a difference, put spaces round the minus", node)
-        if name in FUNCTIONS:
-            raise self.error(f"{name} needs arguments in parentheses", node)
-        if name.endswith("+") and name not in RULES:
-            raise FormulaError("expected a number, a name or '(' after '+'", self.text, node.position + len(name))
-        if name not in RULES:
-            hint = unknown_name("name", name, [*VECTORS, *SCALARS, *self.parameters, *RULES.names()])
-            nearest = f"{hint} If" if "did you mean" in str(hint) else f"unknown name {name!r}. If"
-            raise self.error(f"{nearest} it is a parameter, set its value", node)
-        self.methods.append(RULES[name])
-        beta = RULES[name].bind(self.number)
-        if RULES[name].function.__annotations__["return"] is Direction:
-            raise self.error(f"{RULES[name].name} is not of the form −g + βd, so it has no β to use here", node)
-        return Term(beta)
+        if node.text in self.parts:
+            return self.parts[node.text]
+        if node.text not in self.parameters:
+            return Term(operator.attrgetter(node.text))
+        value = self.parameters[node.text]
+        return self._constant(value) if isinstance(value, Fraction) else Term(lambda step: value)
+
+    def _method(self, node: Node) -> Term:
+        return Term(RULES[node.text].bind(self.number))
+
+    def _where(self, node: Node) -> Term:
+        *parts, body = node.operands
+        for part in parts:
+            self.parts[part.text] = self.term(part.operands[0])
+        return self.term(body)
 
     def _negate(self, node: Node) -> Term:
         term = self.term(node.operands[0])
         if term.constant is not None:
             return self._constant(-term.constant)
-        return Term(lambda step: -term.evaluate(step), term.is_vector, term.degree)
+        return Term(lambda step: -term.evaluate(step), term.degree)
 
     def _chain(self, node: Node) -> Term:
-        first, *others = terms = [self.term(operand) for operand in node.operands]
-        is_vector, links = first.is_vector, []
+        first, *others = terms = self.terms(node)
+        links = []
         for symbol, term, operand in zip(node.text, others, node.operands[1:], strict=True):
-            if symbol in "+-" and term.is_vector != is_vector:
-                raise self.error("a vector and a number cannot be added", operand)
-            if symbol in "*/" and term.is_vector and (is_vector or symbol == "/"):
-                raise self.error("vectors cannot multiply or divide; write dot(u, v) or norm(u)", operand)
             if symbol == "/" and term.constant == 0:
                 raise self.error("division by zero", operand)
-            apply = _scale if symbol == "*" and term.is_vector else OPERATORS[symbol]
-            links.append((apply, term.evaluate))
-            is_vector = is_vector or term.is_vector
+            links.append((_scale if symbol == "*" and operand.sort == "vector" else OPERATORS[symbol], term.evaluate))
         degree = max(term.degree for term in terms)
         if all(term.constant is not None for term in terms):
             value = first.constant
@@ -128,11 +106,10 @@ class _Compiler:
                 value = apply(value, operand(step))
             return value
 
-        return Term(evaluate, is_vector, degree)
+        return Term(evaluate, degree)
 
     def _power(self, node: Node) -> Term:
-        base = self.typed(node.operands[0], False, "a power")
-        exponent = self.typed(node.operands[1], False, "an exponent").constant
+        base, exponent = self.term(node.operands[0]), self.term(node.operands[1]).constant
         if exponent is None or (2 * exponent).denominator != 1 or abs(exponent) > MAX_EXPONENT:
             limits = f"[-{MAX_EXPONENT}, {MAX_EXPONENT}]"
             raise self.error(f"an exponent must be a constant in {limits}, whole or half", node.operands[1])
@@ -140,7 +117,7 @@ class _Compiler:
         if degree > MAX_DEGREE:
             raise self.error(f"the exponents of nested powers multiply to more than {MAX_DEGREE}", node)
         if exponent.denominator == 2:
-            base, exponent = self._root(base.evaluate), 2 * exponent
+            base, exponent = _root(base.evaluate), 2 * exponent
         value, power = base.evaluate, int(exponent)
         if base.constant is not None:
             if base.constant == 0 and power < 0:
@@ -148,74 +125,103 @@ class _Compiler:
             return self._constant(base.constant**power)._replace(degree=degree)
         if base.square and power % 2 == 0:
             value, power = base.square, power // 2
-        return Term(lambda step: value(step) ** power, degree=degree)
-
-    def _root(self, square: Callable[[Step], Any], never_negative: bool = False) -> Term:
-        return Term(lambda step: sqrt(square(step)), square=square if never_negative else None)
+        return Term(lambda step: value(step) ** power, degree)
 
     def _call(self, node: Node) -> Term:
-        name, count = node.text, len(node.operands)
-        if name not in FUNCTIONS:
-            raise self.error(unknown_name("function", name, FUNCTIONS), node)
-        wanted = "2 or more" if name in ("max", "min") else "2" if name == "dot" else "1"
-        if count < 2 if name in ("max", "min") else count != int(wanted):
-            raise self.error(f"{name} takes {wanted} argument{'s' * (wanted != '1')}, got {count}", node)
-        terms = [self.typed(operand, name in ("dot", "norm"), name) for operand in node.operands]
-        first, degree = terms[0].evaluate, max(term.degree for term in terms)
+        name, terms = node.text, self.terms(node)
+        first = terms[0].evaluate
         if name == "dot":
             result = Term(_inner_product(node.operands, terms))
         elif name == "norm":
-            result = self._root(_inner_product(node.operands * 2, terms * 2), never_negative=True)
+            result = _root(_inner_product(node.operands * 2, terms * 2), never_negative=True)
         elif name == "sqrt":
-            result = self._root(first)
+            result = _root(first)
         elif name == "abs":
             result = Term(lambda step: abs(first(step)))
         else:
             choose = maximum if name == "max" else minimum
             result = Term(lambda step: reduce(choose, [term.evaluate(step) for term in terms]))
-        return result._replace(degree=degree)
+        return result._replace(degree=max(term.degree for term in terms))
+
+    def _compare(self, node: Node) -> Term:
+        first, *others = self.terms(node)
+        links = [(RELATIONS[relation], side.evaluate) for relation, side in zip(node.text.split(), others, strict=True)]
+
+        def holds(step: Step) -> bool:
+            left = first.evaluate(step)
+            for relation, side in links:
+                right = side(step)
+                if not relation(left, right):
+                    return False
+                left = right
+            return True
+
+        return Term(holds)
+
+    def _and(self, node: Node) -> Term:
+        terms = self.terms(node)
+        return Term(lambda step: all(term.evaluate(step) for term in terms))
+
+    def _or(self, node: Node) -> Term:
+        terms = self.terms(node)
+        return Term(lambda step: any(term.evaluate(step) for term in terms))
+
+    def _not(self, node: Node) -> Term:
+        term = self.term(node.operands[0])
+        return Term(lambda step: not term.evaluate(step))
+
+    def _if(self, node: Node) -> Term:
+        condition, chosen, other = self.terms(node)
+        return Term(
+            lambda step: (chosen if condition.evaluate(step) else other).evaluate(step), max(chosen.degree, other.degree)
+        )
 
 
 def _scale(factor: Any, vector: Any) -> Any:
     return vector * factor
 
 
-def _inner_product(nodes: tuple[Node, ...], terms: list[Term]) -> Callable[[Step], Any]:
+def _root(square: Evaluator, never_negative: bool = False) -> Term:
+    return Term(lambda step: sqrt(square(step)), square=square if never_negative else None)
+
+
+def _inner_product(nodes: tuple[Node, ...], terms: list[Term]) -> Evaluator:
     """The step's own product where it has one, so that typed and built-in rules round alike."""
     u, v = nodes
-    if u.kind == v.kind == "name":
+    if u.kind == v.kind == "name" and u.text in VECTORS and v.text in VECTORS:
         for name in (u.text + v.text, v.text + u.text):
             if hasattr(Step, name):
                 return operator.attrgetter(name)
-    return lambda step: step.dot(terms[0].evaluate(step), terms[1].evaluate(step))
+
+    def product(step: Step) -> Scalar:
+        left = terms[0].evaluate(step)
+        return step.dot(left, left if u is v else terms[1].evaluate(step))
+
+    return product
 
 
-class Formula(Rule):
-    """A rule that was typed."""
+def _check_size(tree: Node, typed: str) -> None:
+    """Parts that each use the one before twice would otherwise make a short text endless."""
+    parts: dict[str, tuple[int, int]] = {}
 
-    def __init__(self, text: str, parameters: Mapping[str, Any]) -> None:
-        self.text, self.tree = text, parse(text)
-        for name in parameters:
-            if name in VECTORS + SCALARS + FUNCTIONS:
-                raise InputError(f"{name} already has a meaning in a formula, and cannot be a parameter")
-        declared = {name: Real(value) for name, value in parameters.items()}
-        super().__init__(" ".join(text.split()), formula, declared, source="typed")
-        self.__doc__ = self.name
-        compiler = _Compiler(text, self.settings, rational)
-        compiler.term(self.tree)
-        for name in parameters.keys() - compiler.used:
-            raise InputError(f"the parameter {name} is set but does not occur in the formula")
-        self.unconfirmed = any(method.unconfirmed for method in compiler.methods)
+    def size_and_depth(node: Node) -> tuple[int, int]:
+        if node.kind == "name" and node.text in parts:
+            return parts[node.text]
+        inner = [size_and_depth(operand) for operand in node.operands]
+        size, depth = 1 + sum(size for size, _ in inner), 1 + max((depth for _, depth in inner), default=0)
+        if node.kind != "where" and (size > MAX_OPERATIONS or depth > 4 * MAX_NESTING):
+            raise FormulaError("with its parts written out, the formula is too large", typed, node.position)
+        if node.kind == "part":
+            parts[node.text] = size, depth
+        return size, depth
 
-    def bind(self, number: Callable[[Any], Any]) -> Callable[..., Any]:
-        return _Compiler(self.text, self.settings, number).term(self.tree).evaluate
-
-    @property
-    def label(self) -> str:
-        settings = ", ".join(f"{name}={show(value)}" for name, value in self.settings.items())
-        return f"{self.name} with {settings}" if settings else self.name
+    size_and_depth(tree)
 
 
-def formula(text: str, /, **parameters: Any) -> Rule:
-    """A rule from text: `formula("dot(g, y - t*s) / dot(d, y)", t=0.1)`. A number is β, and a vector is d⁺."""
-    return Formula(text, parameters)
+def compile_tree(
+    tree: Node, typed: str, parameters: Mapping[str, Fraction | Scalar | None], number: Converter
+) -> Evaluator:
+    """A parameter is a Fraction, or else one of the prover's unknowns. Any other name is read from the step."""
+    if tree.kind == "where":
+        _check_size(tree, typed)
+    return _Compiler(typed, parameters, number).term(tree).evaluate

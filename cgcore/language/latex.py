@@ -2,30 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+import re
 
-from cgcore.language.compiler import SCALARS, VECTORS, Formula
+from cgcore.language.formula import Formula
+from cgcore.language.spelling import GREEK
 from cgcore.language.syntax import Node
 
-_GREEK = (
-    "alpha", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda", "mu", "nu", "xi", "rho", "sigma",
-    "tau", "phi", "chi", "psi", "omega",
-)  # fmt: skip
+_RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
 
 
 def symbol(name: str) -> str:
     """A variable or parameter, with its trailing digits as a subscript."""
-    stem = name.rstrip("0123456789")
-    letters = rf"\{stem}" if stem in _GREEK else stem if len(stem) == 1 else rf"\mathrm{{{stem}}}".replace("_", r"\_")
-    return letters if stem == name else f"{letters}_{{{name[len(stem) :]}}}"
+    if name == "d_new":
+        return "d^+"
+    digits = re.search("[0-9]*$", name)[0]  # type: ignore[index]
+    stem = name.removesuffix(digits).removesuffix("_") if digits else name
+    letters = rf"\{stem}" if stem in GREEK else stem if len(stem) == 1 else rf"\mathrm{{{stem}}}".replace("_", r"\_")
+    return f"{letters}_{{{digits}}}" if digits else letters
 
 
 def _is_sum(node: Node) -> bool:
-    return node.kind == "negate" or (node.kind == "chain" and node.text[0] in "+-")
-
-
-def _is_vector(node: Node) -> bool:
-    return node.text in VECTORS if node.kind == "name" else node.kind != "call" and any(map(_is_vector, node.operands))
+    return node.kind == "negate" or node.is_sum
 
 
 def _is_dot(node: Node) -> bool:
@@ -37,9 +34,6 @@ def _fenced(tex: str, left: str = "(", right: str = ")") -> str:
 
 
 class _Writer:
-    def __init__(self, parameters: Collection[str]) -> None:
-        self.variables = {*VECTORS, *SCALARS, *parameters}
-
     def tex(self, node: Node, bracket: bool = False) -> str:
         text = getattr(self, f"_{node.kind}")(node)
         return _fenced(text) if bracket else text
@@ -49,8 +43,9 @@ class _Writer:
         return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
 
     def _name(self, node: Node) -> str:
-        if node.text in self.variables:
-            return symbol(node.text)
+        return symbol(node.text)
+
+    def _method(self, node: Node) -> str:
         return rf"\beta^{{\mathrm{{{node.text}}}}}".replace("_", r"\_")
 
     def _negate(self, node: Node) -> str:
@@ -59,7 +54,7 @@ class _Writer:
     def _power(self, node: Node) -> str:
         base, exponent = node.operands
         bare = (
-            (base.kind == "name" and base.text in self.variables)
+            base.kind == "name"
             or (base.kind == "number" and "e" not in base.text.lower())
             or (base.kind == "call" and base.text in ("norm", "abs"))
         )
@@ -98,7 +93,36 @@ class _Writer:
         bar = r"\|" if node.text == "norm" else "|"
         return _fenced(inside, bar, bar)
 
+    def _compare(self, node: Node) -> str:
+        first, *others = map(self.tex, node.operands)
+        relations = (_RELATIONS.get(relation, relation) for relation in node.text.split())
+        return first + "".join(f" {relation} {side}" for relation, side in zip(relations, others, strict=True))
+
+    def _and(self, node: Node) -> str:
+        return rf" \text{{ {node.kind} }} ".join(self.tex(each, each.kind in ("and", "or")) for each in node.operands)
+
+    _or = _and
+
+    def _not(self, node: Node) -> str:
+        return r"\text{not } " + self.tex(node.operands[0], bracket=True)
+
+    def _if(self, node: Node) -> str:
+        rows = []
+        while node.kind == "if":
+            condition, chosen, node = node.operands
+            rows.append(rf"{self.tex(chosen)} & \text{{if }} {self.tex(condition)}")
+        rows.append(rf"{self.tex(node)} & \text{{otherwise}}")
+        return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+
+    def _where(self, node: Node) -> str:
+        *parts, body = node.operands
+        return r", \quad ".join([self.tex(body), *(f"{symbol(p.text)} = {self.tex(p.operands[0])}" for p in parts)])
+
+
+def tex(tree: Node) -> str:
+    return _Writer().tex(tree)
+
 
 def equation(rule: Formula) -> str:
     """ "β = …", or "d⁺ = …" for a formula that gives the whole direction."""
-    return ("d^+" if _is_vector(rule.tree) else r"\beta") + " = " + _Writer(rule.settings).tex(rule.tree)
+    return ("d^+" if rule.gives_direction else r"\beta") + " = " + tex(rule.tree)
