@@ -102,6 +102,12 @@ class Part:
         other.check()
         return other
 
+    def with_unknowns(self, values: Mapping[str, Fraction | Scalar]) -> Self:
+        """The same part with the prover's numbers for those of its parameters that are named. Nothing is checked."""
+        other = copy.copy(self)
+        other.settings = {key: values.get(key, value) for key, value in self.settings.items()}
+        return other
+
     def check(self) -> None:
         """Refuse values that are each in range but do not go together."""
 

@@ -32,9 +32,7 @@ class Formula(Rule):
             if name in VECTORS + SCALARS + FUNCTIONS:
                 raise InputError(f"{name} already has a meaning in a formula, and cannot be a parameter")
         reading = read(text, Vocabulary([*values, *(free or ())], infers_parameters=free is not None))
-        for name in values.keys() - reading.parameters:
-            raise InputError(f"the parameter {name} is set but does not occur in the formula")
-        declared: dict[str, Parameter] = {name: Real(value) for name, value in values.items()}
+        declared: dict[str, Parameter] = {name: Real(v) for name, v in values.items() if name in reading.parameters}
         declared |= {name: _Unset(None) for name in reading.parameters if name not in values}
         super().__init__(" ".join(text.split()), formula, declared, source="typed")
         self.text, self.tree, self.new_index, self.__doc__ = text, reading.tree, reading.new_index, self.name
@@ -74,4 +72,8 @@ def formula(text: str, /, **parameters: Number) -> Rule:
 
     `formula("dot(g, y - t*s) / dot(d, y)", t=0.1)` is `formula("g_{k+1}^T (y_k - t s_k) / d_k^T y_k", t=0.1)`.
     """
-    return Formula(text, parameters)
+    rule = Formula(text, parameters)
+    for name in parameters:
+        if ascii_name(name) not in rule.parameters:
+            raise InputError(f"the parameter {name} is set but does not occur in the formula")
+    return rule

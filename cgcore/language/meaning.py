@@ -148,8 +148,8 @@ class Meaning:
             if set_off and not next_one.sign and next_one.phrase.first.kind != "OPEN":
                 continue
             joined = replace(below, node=_product([below, next_one]))
-            above = [*factors[:place], replace(below, node=_product(factors[: place + 1]))][place:]
-            readings = [*above, *factors[place + 1 :]], [*factors[:place], joined, *factors[place + 2 :]]
+            quotient = replace(factors[0], node=_product(factors[: place + 1]))
+            readings = [quotient, *factors[place + 1 :]], [*factors[:place], joined, *factors[place + 2 :]]
             raise two_readings(*map(_product, readings), self.names.typed, next_one.phrase.first.position)
 
     def _call(self, phrase: Phrase) -> Node:

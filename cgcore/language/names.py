@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from cgcore.language.spelling import GREEK, same_name
-from cgcore.language.syntax import FUNCTIONS, SCALARS, VECTORS, FormulaError, Node, Sort
+from cgcore.language.syntax import SCALARS, VECTORS, FormulaError, Node, Sort
 from cgcore.language.tokens import Token
 from cgcore.registry import unknown_name
 from cgcore.rule import RULES
@@ -100,8 +100,6 @@ class Names:
             raise self.error(f"{name} has an index but no definition; {advice}", token)
         if self.vocabulary.infers_parameters and _LIKE_A_PARAMETER.fullmatch(name):
             return
-        if re.match(r"\w+\(", self.typed[token.position :]) and not _LIKE_A_PARAMETER.fullmatch(name):
-            raise self.error(unknown_name("function", name, FUNCTIONS), token)
         known = [*VECTORS, *SCALARS, *self.vocabulary.others, *self.vocabulary.parameters, *self.parts]
         hint = str(unknown_name("name", name, known if len(name) == 1 else [*known, *RULES.names()]))
         nearest = hint if "did you mean" in hint else f"unknown name {name!r}."

@@ -91,16 +91,17 @@ class Mathematical(Plain):
 
     def _power(self, node: Node) -> str:
         base, exponent = node.operands
-        if base.kind == "method" or not (exponent.kind == "number" and exponent.text.isdigit()):
-            return f"({self.text(base)})^{self.text(exponent, ATOM)}"
-        return self.text(base, ATOM) + "".join(SUPERSCRIPTS[digit] for digit in exponent.text)
+        written = f"({self.text(base)})" if base.kind == "method" else self.text(base, ATOM)
+        if exponent.kind == "number" and exponent.text.isdigit():
+            return written + "".join(SUPERSCRIPTS[digit] for digit in exponent.text)
+        return f"{written}^{self.text(exponent, ATOM)}"
 
     def _chain(self, node: Node) -> str:
         if node.is_sum:
             return super()._chain(node)
         text = ""
         for place, (sign, factor) in enumerate(zip("*" + node.text, node.operands, strict=True)):
-            leading_sign = not place and factor.kind == "negate" and self.binding(factor.operands[0]) >= POWER
+            leading_sign = not place and factor.kind == "negate" and not _is_inner_product(factor.operands[0])
             written = self.text(factor, SIGNED if leading_sign else POWER)
             if place and sign == "*" and node.text[place - 2 : place - 1] == "/" and factor.sort == "number":
                 text = f"({text})"  # a/b c would have two readings

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from cgcore.language.spelling import GREEK, respell
 from cgcore.language.syntax import FUNCTIONS, SCALARS, VECTORS, FormulaError
+from cgcore.registry import unknown_name
 from cgcore.rule import RULES
 
 
@@ -75,7 +76,8 @@ class _Lexer:
             elif self.take_transpose():
                 yield self.token("TRANSPOSE", "^T", start)
             elif match := self.take(_SIGN):
-                yield self.token(str(match.lastgroup), "·" if match.lastgroup == "TIMES" and match[0] == "." else match[0], start)
+                is_dot = match.lastgroup == "TIMES" and match[0] == "."
+                yield self.token(str(match.lastgroup), "·" if is_dot else match[0], start)
                 if match.lastgroup == "BAR" and (norm := self.take(_SUBSCRIPT)) and norm[0] not in ("_2", "_{2}"):
                     raise self.error("only the Euclidean norm can be used", norm.start())
             elif match := self.take(re.compile(r"\\([A-Za-z]+)")):
@@ -116,15 +118,25 @@ class _Lexer:
             yield self.token("FUNCTION", word, start)
         elif word + "+" in RULES and self.take(_NO_OPERAND_FOLLOWS):
             yield self.token("NAME", word + "+", start)
+        elif self.is_called(word):
+            raise self.error(str(unknown_name("function", word, FUNCTIONS)), start)
         else:
             stem = self.stem(word, start)
             self.at = start + len(stem)
             factor, vector = stem[:-1], stem[-1]
             indexed = self.text.startswith("_", self.at) and (len(factor) == 1 or factor in GREEK)
-            if vector in "gdsy" and stem not in self.parameters and (indexed or factor in self.parameters):
+            if vector in "gdsy" and not self.is_known(stem) and (indexed or factor in self.parameters):
                 yield self.token("NAME", factor, start)  # LaTeX needs no space in tg_k
                 stem, start = vector, self.at - 1
             yield from self.name(stem, start)
+
+    def is_known(self, word: str) -> bool:
+        defined = re.search(rf"\b{word}(?:_\{{[^{{}}]*\}}|_[kn])?\s*=", self.text)
+        return word in self.parameters or word in RULES or word in GREEK or bool(defined)
+
+    def is_called(self, word: str) -> bool:
+        """exp(x) is a call, and t(y − s) a product."""
+        return self.text.startswith("(", self.at) and word.isalpha() and len(word) > 2 and not self.is_known(word)
 
     def stem(self, word: str, start: int) -> str:
         """The word up to its subscript. In `my_name` and `d_new` there is none; in `beta_kd_k` it is the first k."""

@@ -1,0 +1,83 @@
+"""A typed condition on one step, such as `0 <= beta <= FR`, or on parameters, such as `mu > 1/4`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from cgcore.language import printing
+from cgcore.language.compiler import Evaluator, compile_tree
+from cgcore.language.names import Vocabulary
+from cgcore.language.reading import read
+from cgcore.language.syntax import Node
+from cgcore.numbers.protocols import Converter, Scalar
+
+
+class Gap(NamedTuple):
+    """One comparison, as `difference relation 0`. The relation is >, >=, == or !=."""
+
+    difference: Node
+    relation: str
+
+
+@dataclass(frozen=True)
+class Inequality:
+    typed: str
+    tree: Node
+    parameters: tuple[str, ...]
+
+    @classmethod
+    def read(cls, typed: str, vocabulary: Vocabulary) -> Inequality:
+        reading = read(typed, vocabulary, is_claim=True)
+        return cls(typed, reading.tree, reading.parameters)
+
+    @property
+    def reads(self) -> set[str]:
+        """The names of the step, and the methods, that occur in it."""
+        nodes = list(self.tree.walk())
+        own = {*self.parameters, *(node.text for node in nodes if node.kind == "part")}
+        return {node.text for node in nodes if node.kind in ("name", "method")} - own
+
+    def bind(self, parameters: Mapping[str, Fraction | Scalar | None], number: Converter) -> Evaluator:
+        return compile_tree(self.tree, self.typed, parameters, number)
+
+    def gaps(self) -> list[Gap] | None:
+        """The comparisons that it joins by `and`; None if it has an `or` or a `not`."""
+        *parts, body = self.tree.operands if self.tree.kind == "where" else (self.tree,)
+        comparisons = list(_conjuncts(body))
+        if any(each.kind != "compare" for each in comparisons):
+            return None
+        gaps = [gap for each in comparisons for gap in _gaps(each)]
+        return [gap._replace(difference=Node("where", "", (*parts, gap.difference))) for gap in gaps] if parts else gaps
+
+    def __str__(self) -> str:
+        return printing.plain(self.tree)
+
+
+def _conjuncts(node: Node) -> Iterator[Node]:
+    if node.kind == "and":
+        for operand in node.operands:
+            yield from _conjuncts(operand)
+    else:
+        yield node
+
+
+def _gaps(comparison: Node) -> Iterator[Gap]:
+    sides = comparison.operands
+    for relation, left, right in zip(comparison.text.split(), sides, sides[1:], strict=False):
+        larger, smaller = (right, left) if "<" in relation else (left, right)
+        yield Gap(_difference(larger, smaller), relation.replace("<", ">"))
+
+
+def _difference(a: Node, b: Node) -> Node:
+    zero = Node("number", "0")
+    if b == zero:
+        return a
+    if a == zero:
+        return b.operands[0] if b.kind == "negate" else Node("negate", "-", (b,))
+    sign, b = ("+", b.operands[0]) if b.kind == "negate" else ("-", b)
+    if a.is_sum:
+        return replace(a, text=a.text + sign, operands=(*a.operands, b))
+    return Node("chain", sign, (a, b))

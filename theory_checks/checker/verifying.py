@@ -1,0 +1,169 @@
+"""`verify`: for every case of the rule, some case of the proof must reach every goal."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cgcore.errors import InputError
+from cgcore.language import printing
+from cgcore.language.formula import Formula
+from cgcore.rule import Rule
+from cgcore.step import Step
+from theory_checks.checker.algebra import Meter, Rejected, TooLarge
+from theory_checks.checker.knowledge import Impossible, Knowledge
+from theory_checks.checker.lines import Lines
+from theory_checks.checker.statement import EVERY_STEP, Statement, field, only_fields
+
+FORMAT = 1
+MAX_BYTES = 2_000_000
+MAX_CASES = 512
+
+
+@dataclass(frozen=True)
+class Verification:
+    valid: bool
+    statement: str  # in words; empty if the file does not even make one
+    reason: str = ""  # why it is not valid
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+def verify(proof: str | os.PathLike[str] | Mapping[str, Any]) -> Verification:
+    """Check a proof file, or its content. A file that is no proof file at all raises `InputError`."""
+    return check(proof if isinstance(proof, Mapping) else _read(Path(proof)))
+
+
+def _read(path: Path) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(dict(pairs)) < len(pairs):
+            raise ValueError("a key is given twice")  # a reader would see one statement, and we would check another
+        return dict(pairs)
+
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        if len(data) > MAX_BYTES:
+            raise ValueError(f"it has more than {MAX_BYTES:,} bytes")
+        return json.loads(data, object_pairs_hook=without_repeats)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a proof file: {error}") from None
+
+
+def check(content: Any, rule: Rule | None = None) -> Verification:
+    """`rule` takes the place of the formula, for a Python function that no text can stand for."""
+    if not isinstance(content, Mapping) or "format" not in content or "formula" not in content:
+        raise InputError("this is not a proof file: it lacks `format` or `formula`")
+    if content["format"] != FORMAT:
+        raise InputError(f"this proof has format {content['format']!r}; this version reads format {FORMAT}")
+    content, words = dict(content), ""
+    try:
+        only_fields(content, "format", "formula", "parameters", "free", "conditions", "claim", "constant", "invariants", "cases")
+        statement = Statement(content, rule)
+        words = _in_words(statement)
+        _check_cases(statement, field(content, "cases", list))
+    except (Rejected, InputError) as error:
+        return Verification(False, words, str(error))
+    except (TooLarge, RecursionError):
+        return Verification(False, words, "the proof is too large to check")
+    except (AttributeError, TypeError) as error:
+        return Verification(False, words, f"the rule or a line reads what a step does not hold ({error})")
+    return Verification(True, words)
+
+
+def _paths(situation: Callable[[Knowledge], Step], meter: Meter) -> Iterator[tuple[Knowledge, Step]]:
+    """One for each combination of the outcomes of max, min, abs and if."""
+    choices: list[bool] = []
+    for _ in range(MAX_CASES):
+        case = Knowledge(meter, choices)
+        try:
+            step = situation(case)
+        except Impossible:
+            pass
+        else:
+            case.mode = "consult"
+            yield case, step
+        choices = list(choices)
+        while choices and not choices[-1]:
+            choices.pop()
+        if not choices:
+            return
+        choices[-1] = False
+    raise TooLarge
+
+
+def _attempt(statement: Statement, case: Knowledge, step: Step, lines: object) -> tuple[int, str] | None:
+    """None if the lines settle the case; otherwise how far they got, and what is wrong."""
+    reader = Lines(statement, case, step)
+    with case.for_a_while():
+        try:
+            reader.check(lines)
+        except Impossible:
+            return None
+        except (Rejected, InputError, AttributeError, TypeError) as error:
+            return reader.checked, str(error)
+        unreached = (goal for goal, value, signs in case.goals if not case.signs(value) <= signs)
+        return next(((reader.checked, f"nothing shows {goal}") for goal in unreached), None)
+
+
+def _check_cases(statement: Statement, proofs: list[Any]) -> None:
+    meter = Meter()
+    paths = [(where, *path) for where, situation in statement.situations() for path in _paths(situation, meter)]
+    if all(where == "at the start" for where, _, _ in paths):
+        raise Rejected("no step meets the conditions and lets the formula be defined")
+    unused, likeliest = set(range(len(proofs))), 0
+    for where, case, step in paths:
+        failures = []
+        for place in [*range(likeliest, len(proofs)), *range(likeliest), None]:
+            failure = _attempt(statement, case, step, [] if place is None else proofs[place])
+            if failure is None:
+                unused.discard(place)
+                likeliest = likeliest if place is None else place + 1
+                break
+            failures.append(failure)
+        else:
+            raise Rejected(f"{where}, {max(failures, key=lambda failure: failure[0])[1]}")
+    for place in unused:
+        if all(_attempt(statement, case, step, proofs[place]) for _, case, step in paths):
+            raise Rejected(f"case {place + 1} of the proof proves nothing")
+
+
+def _in_words(statement: Statement) -> str:
+    def listed(texts: list[str]) -> str:
+        return " and ".join([", ".join(texts[:-1]), texts[-1]] if texts[1:] else texts)
+
+    rule = statement.rule
+    if isinstance(rule, Formula):
+        subject = f"{'d⁺' if rule.gives_direction else 'd⁺ = −g + βd with β'} = {printing.mathematical(rule.tree)}"
+        subject += " (unconfirmed)" if rule.unconfirmed else ""
+    else:
+        subject = f"d⁺ be the direction of {rule.title}"
+    values = [f"{name} = {value}" for name, value in statement.values.items()]
+    ranges = [printing.mathematical(each.tree) for each in statement.ranges]
+    conditions = [printing.mathematical(each.tree) for each in statement.hypotheses[len(EVERY_STEP) :]]
+    constants = [f"{name} = {value}" for name, value in statement.search_values.items()]
+    if statement.claim:
+        conclusion = printing.mathematical(statement.claim.tree)
+    elif statement.positive:
+        conclusion = f"g·d⁺ ≤ −c‖g‖² with c = {printing.mathematical(statement.positive.tree.operands[1])} > 0"
+    else:
+        conclusion = "g·d⁺ < 0"
+    inductive = any(each.holds or each.memory is not None for each in statement.invariants)
+    sentences = [
+        f"Let {subject}{f', where {listed(values)}' if values else ''}.",
+        f"Take any {listed(statement.free)}{f' with {listed(ranges)}' if ranges else ''}." if statement.free else "",
+        f"Suppose that {listed(ranges)}." if ranges and not statement.free else "",
+        f"Let each step have {listed(['α > 0', 'g0·d < 0', 'g ≠ 0', *conditions])}",
+        f"({statement.line_search}{f'; {listed(constants)}' if constants else ''}).",
+        f"Then in every dimension {conclusion}",
+        "after every step of a run that starts along −g," if inductive else "after every such step,",
+        "wherever the formulas are defined.",
+    ]
+    return " ".join(filter(None, sentences))
