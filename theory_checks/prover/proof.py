@@ -22,6 +22,7 @@ class Proof:
     # Of a refutation: the unknowns by name, with "u.v" for an inner product. Irrational values are rounded.
     counterexample: dict[str, Fraction] = field(default_factory=dict)
     exact: bool = True
+    vacuous: bool = False  # no values are known that meet the hypotheses
     assumed_defined: tuple[str, ...] = ()  # the zero denominators and negative roots that the statement leaves out
 
     @property
@@ -53,6 +54,6 @@ def prove(statement: Callable[[Space], Any], budget: Budget | None = None) -> Pr
     if unknown:
         return Proof(Verdict.UNDECIDED, len(cases), "Z3 reached its limit")
     if not any(satisfy(case.facts, budget, case.gram()).status == "sat" for case in cases):
-        return Proof(Verdict.UNDECIDED, len(cases), "the hypotheses were not shown to be satisfiable")
+        return Proof(Verdict.UNDECIDED, len(cases), "the hypotheses were not shown to be satisfiable", vacuous=True)
     excluded = dict.fromkeys(requirement.violation for case in cases for requirement in case.requirements)
     return Proof(Verdict.PROVED, len(cases), assumed_defined=tuple(excluded))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import math
-import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -14,10 +13,9 @@ from itertools import product
 from typing import Literal
 
 import gmpy2
-import z3
 
 from cgcore.numbers.arithmetic import exact_value
-from theory_checks.prover import smtlib
+from theory_checks.prover import smtlib, z3_process
 
 FIRST_EFFORT = 20_000
 FIRST_SECONDS = 2  # that effort takes some milliseconds, unless the integers in it grow huge
@@ -58,29 +56,21 @@ class Answer:
     exact: bool = True  # False if the model had irrational values, which are rounded here
 
 
-def _answer(solver: z3.Solver, script: str, level: int, budget: Budget) -> Answer:
+def _answer(script: str, level: int, budget: Budget, quantified: bool = False, **options: object) -> Answer:
     if budget.spent:
         return Answer("unknown")
     seconds = max(0, min(budget.remaining, FIRST_SECONDS * 2**level))
-    solver.set(rlimit=FIRST_EFFORT * 4**level, timeout=int(seconds * 1000) + 1)
-    solver.from_string(script)
-    # Deep in a resultant Z3 can miss both limits for a long time, so it runs where it can be left behind.
-    statuses: list[z3.CheckSatResult] = []
-    worker = threading.Thread(target=lambda: statuses.append(solver.check()), daemon=True)
-    started = time.monotonic()
-    worker.start()
-    worker.join(seconds + 0.5)
-    status = statuses[0] if statuses else z3.unknown
-    if status == z3.unknown:
-        budget.wasted.append(2**level * (OVERRUN if time.monotonic() - started >= seconds else 1))
-    if status != z3.sat:
-        return Answer("unsat" if status == z3.unsat else "unknown")
-    model = solver.model()
-    values = {entry.name(): model[entry] for entry in model.decls() if entry.arity() == 0}
-    values = {name: value for name, value in values.items() if z3.is_real(value)}
-    exact = all(map(z3.is_rational_value, values.values()))
-    rounded = {name: value if z3.is_rational_value(value) else value.approx(40) for name, value in values.items()}
-    return Answer("sat", {name: exact_value(gmpy2.mpq(value.as_string())) for name, value in rounded.items()}, exact)
+    effort, started = FIRST_EFFORT * 4**level, time.monotonic()
+    reply = z3_process.ask(
+        {"script": script, "quantified": quantified, "options": options, "effort": effort, "seconds": seconds}
+    )
+    if reply is None or reply["status"] == "unknown":
+        overran = reply is None or time.monotonic() - started >= seconds
+        budget.wasted.append(2**level * (OVERRUN if overran else 1))
+        return Answer("unknown")
+    if reply["status"] == "unsat":
+        return Answer("unsat")
+    return Answer("sat", {name: exact_value(gmpy2.mpq(text)) for name, text in reply["model"].items()}, reply["exact"])
 
 
 # A change of unknowns from g0 to y = g − g0, in which most formulas are far simpler.
@@ -128,10 +118,8 @@ def satisfy(
             break
         tried.add((script, attempt))
         level, order = divmod(attempt, ORDERS)
-        context = z3.Context()  # a new one, so that the answer does not depend on earlier questions
         shuffled = {"shuffle_vars": True, "reorder": False, "seed": attempt} if order else {}
-        tactic = z3.With(z3.Tactic("qfnra-nlsat", context), ctx=context, **shuffled)
-        answer = _answer(tactic.solver(), script, level, budget)
+        answer = _answer(script, level, budget, False, **shuffled)
         if answer.status == "unsat" or (answer.status == "sat" and script == question):
             hints[:] = list(dict.fromkeys([(attempt, variant), *hints]))[:3]
             return answer
@@ -146,8 +134,7 @@ def satisfy_for_all(outer: Sequence[str], never: Sequence[str], free: str, budge
     for level in range(budget.levels):
         for names in (bound, bound[::-1]):
             quantified = f"(forall ({' '.join(f'(|{name}| Real)' for name in names)}) (not (and {' '.join(never)})))"
-            solver = z3.Then("simplify", "nlqsat", ctx=z3.Context()).solver()
-            answer = _answer(solver, smtlib.script([*outer, quantified], bound), level, budget)
+            answer = _answer(smtlib.script([*outer, quantified], bound), level, budget, quantified=True)
             if answer.status != "unknown" or budget.spent:
                 return answer
     return Answer("unknown")

@@ -16,10 +16,11 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from cgcore.step import Step, on_demand
+from cgcore.step import RUN_ONLY, Step, on_demand
 from theory_checks.prover import smtlib
+from theory_checks.prover.signs import ZERO, Literal
 from theory_checks.prover.smtlib import Unsupported
-from theory_checks.prover.symbols import GramVector, Symbolic, constant, formula_of
+from theory_checks.prover.symbols import Condition, GramVector, Symbolic, constant, formula_of
 
 MAX_CASES = 512
 
@@ -28,7 +29,7 @@ class SymbolicStep(Step):
     Hd = on_demand(lambda self: self.g.space.vector("Hd"))  # nothing ties the Hessian at x0 to the step
 
     def __getattr__(self, name: str) -> Any:
-        if name in Step.__annotations__:
+        if name in RUN_ONLY:
             raise Unsupported("the rule reads more than one step holds: earlier steps, or coordinates")
         raise AttributeError(name)
 
@@ -37,8 +38,12 @@ class Requirement(NamedTuple):
     """What a division or a root assumes, given the first `known` facts of its case."""
 
     formula: str
-    violation: str
+    undefined: Literal  # where the division or the root does not exist
     known: int
+
+    @property
+    def violation(self) -> str:
+        return f"{self.undefined.expr} {'= 0' if self.undefined.signs == ZERO else '< 0 under a root'}"
 
 
 class _Impossible(Exception):
@@ -63,6 +68,9 @@ class Space:
     def __init__(self, choices: list[bool], deadline: float) -> None:
         self.choices, self.deadline = choices, deadline
         self.facts: list[str] = []
+        self.literals: list[Literal] = []  # the facts that are single comparisons, apart from what defines a root
+        self.branches: list[Literal] = []  # those among them that were chosen, and not assumed
+        self.squared_norms: dict[sympy.Expr, GramVector] = {}
         self.requirements: list[Requirement] = []
         self.names: list[str] = []
         self.roots: dict[sympy.Expr, Symbolic] = {}
@@ -93,17 +101,19 @@ class Space:
         return step
 
     def assume(self, *conditions: Any) -> None:
-        for formula in map(formula_of, conditions):
+        for condition in conditions:
+            formula = formula_of(condition)
             if formula == "false":
                 self.possible = False
                 raise _Impossible
             if formula != "true" and formula not in self.facts:
                 self.facts.append(formula)
+                self.literals += [condition.literal] if condition.literal else []
 
-    def require(self, condition: Any, violation: str) -> None:
+    def require(self, condition: Any, undefined: Literal) -> None:
         formula = formula_of(condition)
         if formula != "true" and formula not in self.facts:
-            self.requirements.append(Requirement(formula, violation, len(self.facts)))
+            self.requirements.append(Requirement(formula, undefined, len(self.facts)))
             self.assume(condition)
 
     def root(self, square: Symbolic) -> Symbolic:
@@ -111,18 +121,22 @@ class Space:
             return Symbolic(self, sympy.sqrt(square.expr))
         if square.expr not in self.roots:
             root = self.roots[square.expr] = self.real(f"root{len(self.roots) + 1}")
-            self.assume(root >= 0, root * root == square)
+            self.facts += [formula_of(root >= 0), formula_of(root * root == square)]
         return self.roots[square.expr]
 
-    def decide(self, formula: str) -> bool:
+    def decide(self, condition: Condition) -> bool:
         """Take one side of a branch; `explore` comes back for the other."""
         if time.monotonic() > self.deadline:
             raise Unsupported("the time ran out while the cases were being listed")
+        formula = condition.formula
         if formula not in self._decided:
             if len(self._decided) == len(self.choices):
                 self.choices.append(True)
             choice = self._decided[formula] = self.choices[len(self._decided)]
             self.facts.append(formula if choice else f"(not {formula})")
+            if literal := condition.literal:
+                self.literals.append(literal if choice else literal.denied())
+                self.branches.append(self.literals[-1])
         return self._decided[formula]
 
     def gram(self) -> list[str]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import sympy
 
 from cgcore.numbers.arithmetic import rational
+from theory_checks.prover.signs import NEGATIVE, SIGNS, ZERO, Literal
 from theory_checks.prover.smtlib import Unsupported, comparison
 
 if TYPE_CHECKING:
@@ -27,11 +28,12 @@ def formula_of(condition: Any) -> str:
 class Condition:
     """A comparison. `if`, `and`, `or`, `max` and `min` on it split the proof into cases; &, | and ~ do not."""
 
-    def __init__(self, space: Space, formula: str) -> None:
+    def __init__(self, space: Space, formula: str, literal: Literal | None = None) -> None:
         self.space, self.formula = space, formula
+        self.literal = literal  # of a single comparison
 
     def __bool__(self) -> bool:
-        return self.space.decide(self.formula)
+        return self.space.decide(self)
 
     def __and__(self, other: Any) -> Condition:
         return Condition(self.space, f"(and {self.formula} {formula_of(other)})")
@@ -40,7 +42,7 @@ class Condition:
         return Condition(self.space, f"(or {self.formula} {formula_of(other)})")
 
     def __invert__(self) -> Condition:
-        return Condition(self.space, f"(not {self.formula})")
+        return Condition(self.space, f"(not {self.formula})", self.literal and self.literal.denied())
 
     __rand__, __ror__ = __and__, __or__
 
@@ -77,13 +79,13 @@ class Symbolic:
         return Symbolic(self.space, expr)
 
     def _quotient(self, numerator: sympy.Expr, denominator: sympy.Expr) -> Symbolic:
-        self.space.require(negation(self._sign(denominator, "=")), f"{denominator} = 0")
+        self.space.require(negation(self._sign(denominator, "=")), Literal(denominator, ZERO))
         return self._new(numerator / denominator)
 
     def _sign(self, expr: sympy.Expr, relation: str) -> Any:
         if expr.is_Rational:
             return bool({"<": expr < 0, "<=": expr <= 0, "=": expr == 0}[relation])
-        return Condition(self.space, comparison(expr, relation))
+        return Condition(self.space, comparison(expr, relation), Literal(expr, SIGNS["==" if relation == "=" else relation]))
 
     __add__ = __radd__ = _operator(lambda self, other: self._new(self.expr + other))
     __mul__ = __rmul__ = _operator(lambda self, other: self._new(self.expr * other))
@@ -119,7 +121,7 @@ class Symbolic:
         return self._new(self.expr**power) if power >= 0 else 1 / self ** int(-power)
 
     def sqrt(self) -> Symbolic:
-        self.space.require(self >= 0, f"{self.expr} < 0 under a root")
+        self.space.require(self >= 0, Literal(self.expr, NEGATIVE))
         return self.space.root(self)
 
     def __float__(self) -> float:
@@ -170,6 +172,8 @@ class GramVector:
         for u in self.coefficients:
             for v in other.coefficients:
                 total = total + self.coefficient(u) * other.coefficient(v) * self.space.inner(u, v)
+        if other is self:
+            self.space.squared_norms[total.expr] = self
         return total
 
     dot = __matmul__

@@ -35,7 +35,7 @@ def decide(statement: Statement) -> Proof:
             return space.assume(False)
 
         proof = prove(obligation)
-        if proofs and not reached and "satisfiable" in proof.reason:
+        if proofs and not reached and proof.vacuous:
             break
         if not proof.proved:
             return proof
@@ -48,7 +48,8 @@ def _left_out(statement: Statement) -> tuple[str, ...]:
     asked: set[tuple[str, ...]] = set()
     possible: list[str] = []
     for case in explore(lambda space: list(statement(SymbolicBackend(space)))):
-        for formula, violation, known in case.requirements:
+        for requirement in case.requirements:
+            formula, violation, known = requirement.formula, requirement.violation, requirement.known
             question = (*case.facts[:known], f"(not {formula})")
             if violation not in possible and question not in asked:
                 asked.add(question)
