@@ -3,7 +3,7 @@
 {"shows": E, "is": ">=", "times": M, "equals": R}          M·E = R, so the signs of M and R give that of E
 {"shows": E, "is": ">=", "times": M, "hypothesis_times": R}  the same, where M·E is R times some hypothesis
 {"shows": E, "is": ">=", "split": S, "cases": [{"is": ">", "lines": […]}, …]}   it is so for each sign of S
-{"cauchy_schwarz": [u, v]}                                 |u·v| ≤ ‖u‖‖v‖
+{"gram": [u, v]} or {"gram": [u, v, w]}                    the Gram determinant is not negative, so |u·v| ≤ ‖u‖‖v‖
 """
 
 from __future__ import annotations
@@ -66,8 +66,8 @@ class Lines:
         if not isinstance(lines, list) or depth > MAX_SPLITS:
             raise Rejected("the lines of a case are no list, or the cases are nested too deeply")
         for line in lines:
-            if field(line, "cauchy_schwarz", list | None, None) is not None:
-                self.cauchy_schwarz(line)
+            if field(line, "gram", list | None, None) is not None:
+                self.gram(line)
                 continue
             (shown, _), claimed = self.text(line, "shows"), _relation(line)
             follows = self.by_cases(line, shown, depth) if "split" in line else self.by_identity(line, shown)
@@ -76,15 +76,19 @@ class Lines:
             self.checked += 1
             self.case.learn(shown, claimed)
 
-    def cauchy_schwarz(self, line: dict[str, Any]) -> None:
-        only_fields(line, "cauchy_schwarz")
-        if len(line["cauchy_schwarz"]) != 2:
-            raise Rejected("the Cauchy–Schwarz inequality takes two vectors")
-        u, v = (self.value(self.statement.tree(text), "vector") for text in line["cauchy_schwarz"])
+    def gram(self, line: dict[str, Any]) -> None:
+        only_fields(line, "gram")
+        if len(line["gram"]) not in (2, 3):
+            raise Rejected("`gram` takes two or three vectors")
+        u, v, *third = (self.value(self.statement.tree(text), "vector") for text in line["gram"])
         uu, vv, uv = u @ u, v @ v, u @ v
-        lengths = uu.sqrt() * vv.sqrt()
-        for gap in (uu * vv - uv * uv, lengths - uv, lengths + uv):
-            self.case.learn(gap, RELATIONS[">="])
+        for w in third:
+            uw, vw = u @ w, v @ w
+            self.case.learn((uu * vv - uv**2) * (w @ w) + 2 * uv * uw * vw - uu * vw**2 - vv * uw**2, RELATIONS[">="])
+        if not third:
+            lengths = uu.sqrt() * vv.sqrt()
+            for gap in (uu * vv - uv**2, lengths - uv, lengths + uv):
+                self.case.learn(gap, RELATIONS[">="])
 
     def by_identity(self, line: dict[str, Any], shown: Unknown) -> Signs:
         key = "equals" if "equals" in line else "hypothesis_times"
@@ -92,7 +96,12 @@ class Lines:
         (multiplier, its), (right, signs) = self.text(line, "times", "1"), self.text(line, key)
         left = multiplier * shown
         others = [(self.case.number(1), RELATIONS[">"])] if key == "equals" else self.case.hypotheses
-        matching = [product_of(signs, known) for other, known in others if (left - right * other).is_zero]
+        matching = [
+            product_of(signs, frozenset(flip * sign for sign in known))
+            for other, known in others
+            for flip in ((1,) if key == "equals" else (1, -1))
+            if (left - right * other * flip).is_zero
+        ]
         if not matching:
             raise Rejected(f"the identity for {line['shows']} is false")
         possible = reduce(frozenset.__and__, matching)

@@ -69,7 +69,7 @@ class Space:
         self.choices, self.deadline = choices, deadline
         self.facts: list[str] = []
         self.literals: list[Literal] = []  # the facts that are single comparisons, apart from what defines a root
-        self.branches: list[Literal] = []  # those among them that were chosen, and not assumed
+        self.setting = 0  # so many of them describe the step; the later ones come from running a rule on it
         self.squared_norms: dict[sympy.Expr, GramVector] = {}
         self.requirements: list[Requirement] = []
         self.names: list[str] = []
@@ -136,7 +136,6 @@ class Space:
             self.facts.append(formula if choice else f"(not {formula})")
             if literal := condition.literal:
                 self.literals.append(literal if choice else literal.denied())
-                self.branches.append(self.literals[-1])
         return self._decided[formula]
 
     def gram(self) -> list[str]:

@@ -1,0 +1,101 @@
+"""What the search found, as the lines of a proof file. `theory_checks.checker.lines` says what each kind means."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+from cgcore.language import printing
+from theory_checks.identities.facts import ByCases, Fact, FromHypothesis, Gram, Identity, Term, Together, premises
+from theory_checks.identities.polynomials import Basis, sum_text
+from theory_checks.prover.signs import RELATION, ZERO, Signs
+
+Line: TypeAlias = dict[str, Any]
+
+MAX_TERMS_IN_A_LINE = 5
+
+
+def _inlined(term: Term, room: int, apart: set[Fact]) -> list[Term]:
+    """The term with one of its facts replaced by that fact's own terms, and so on, while the line stays short."""
+    for fact, power in sorted(term.powers.items(), key=lambda entry: -len(entry[0].polynomial)):
+        reason = fact.reason
+        plain_sum = isinstance(reason, Identity) and not reason.multiplier.powers and fact not in apart
+        if power == 1 and plain_sum and isinstance(reason, Identity) and 0 < len(reason.terms) <= room:
+            rest = Term(term.coefficient / reason.multiplier.coefficient, term.powers - Counter([fact]))
+            return _all_inlined([rest * each for each in reason.terms], room, apart)
+    return [term]
+
+
+def _all_inlined(terms: list[Term], room: int, apart: set[Fact]) -> list[Term]:
+    result: list[Term] = []
+    for place, term in enumerate(terms):
+        result += _inlined(term, room - len(result) - (len(terms) - place - 1), apart)
+    return result
+
+
+class Lines:
+    def __init__(self, basis: Basis, written: Iterable[Fact | Gram] = ()) -> None:
+        self.basis, self.written = basis, set(written)
+        self.lines: list[Line] = []
+
+    def text(self, *terms: Term) -> str:
+        def factors(term: Term) -> list[str]:
+            ordered = sorted(term.powers.items(), key=lambda entry: len(entry[0].polynomial))
+            return [self.basis.power_text(fact.polynomial, power, fact.text) for fact, power in ordered]
+
+        return sum_text((term.coefficient, factors(term)) for term in terms)
+
+    def identity(self, shows: str, signs: Signs, identity: Identity) -> None:
+        multiplier, terms = identity.multiplier, identity.terms
+        if len(terms) == 1:  # the multiplier of its main factor can join this one
+            for fact, power in sorted(terms[0].powers.items(), key=lambda entry: -len(entry[0].polynomial))[:1]:
+                if power == 1 and isinstance(fact.reason, Identity) and fact not in self.written:
+                    rest = Term(terms[0].coefficient, terms[0].powers - Counter([fact]))
+                    multiplier, terms = multiplier * fact.reason.multiplier, [rest * each for each in fact.reason.terms]
+        apart = {fact for fact in self.written if isinstance(fact, Fact)} | set(multiplier.powers)
+        terms = _all_inlined(terms, MAX_TERMS_IN_A_LINE, apart)
+        scale = 1 / abs(multiplier.coefficient)
+        terms = [term * scale for term in terms if term.coefficient and not _is_a_roots_square(term)]
+        self.premises(Identity(multiplier, terms))
+        line = {"shows": shows, "is": RELATION[signs], "times": self.text(multiplier * scale), "equals": self.text(*terms)}
+        self.lines.append({key: value for key, value in line.items() if (key, value) != ("times", "1")})
+
+    def premises(self, reason: Identity | FromHypothesis | Together | Term) -> None:
+        for fact in premises(reason):
+            self.fact(fact)
+
+    def fact(self, fact: Fact) -> None:
+        reason = fact.reason
+        key = reason if isinstance(reason, Gram) else fact
+        if reason is None or key in self.written:
+            return
+        shows = fact.text or self.basis.text(fact.polynomial)
+        if isinstance(reason, Gram):
+            self.lines.append({"gram": list(reason.vectors)})
+        elif isinstance(reason, Identity):
+            self.identity(shows, fact.signs, reason)
+        elif isinstance(reason, ByCases):
+            cases = [{"is": RELATION[signs], "lines": self.case(shows, fact, shown)} for signs, shown in reason.cases]
+            self.lines.append(
+                {"shows": shows, "is": RELATION[fact.signs], "split": self.basis.text(reason.split), "cases": cases}
+            )
+        else:
+            self.premises(reason)
+            if isinstance(reason, FromHypothesis):
+                sides = {"times": self.text(reason.multiplier), "hypothesis_times": self.text(reason.denominator)}
+                self.lines.append({"shows": shows, "is": RELATION[fact.signs], **sides})
+        self.written.add(key)
+
+    def case(self, shows: str, fact: Fact, shown: Term | Together) -> list[Line]:
+        inner = Lines(self.basis, self.written)
+        if isinstance(shown, Together):
+            inner.premises(shown)
+        else:
+            inner.identity(shows, shown.signs, Identity(Term(), [shown]))
+        return inner.lines
+
+
+def _is_a_roots_square(term: Term) -> bool:
+    """To the checker, (√a)² − a is 0 and needs no mention."""
+    return any(fact.signs == ZERO and fact.text == "0" for fact in term.powers)

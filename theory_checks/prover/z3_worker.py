@@ -1,0 +1,69 @@
+"""The only code that loads Z3. It is run as a script, and answers one question a line, in JSON."""
+
+from __future__ import annotations
+
+import json
+import os
+import queue
+import sys
+import threading
+from typing import Any
+
+MAX_MEMORY = 2 << 30
+
+
+def _limit_memory() -> None:
+    try:
+        import resource
+
+        _, hard = resource.getrlimit(resource.RLIMIT_AS)
+        resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY if hard < 0 else min(MAX_MEMORY, hard), hard))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    except (ImportError, ValueError, OSError):  # then Z3's own count has to do
+        pass
+
+
+def _answer(question: dict[str, Any]) -> dict[str, Any]:
+    import z3
+
+    context = z3.Context()  # a new one, so that the answer does not depend on earlier questions
+    if question["quantified"]:
+        solver = z3.Then("simplify", "nlqsat", ctx=context).solver()
+    else:
+        solver = z3.With(z3.Tactic("qfnra-nlsat", context), ctx=context, **question["options"]).solver()
+    solver.set(rlimit=question["effort"], timeout=int(question["seconds"] * 1000) + 1)
+    solver.from_string(question["script"])
+    status = solver.check()
+    if status != z3.sat:
+        return {"status": str(status)}
+    model = solver.model()
+    values = {entry.name(): model[entry] for entry in model.decls() if entry.arity() == 0}
+    values = {name: value for name, value in values.items() if z3.is_real(value)}
+    rounded = {name: value if z3.is_rational_value(value) else value.approx(40) for name, value in values.items()}
+    return {
+        "status": "sat",
+        "model": {name: value.as_string() for name, value in rounded.items()},
+        "exact": all(map(z3.is_rational_value, values.values())),
+    }
+
+
+def main() -> None:
+    questions: queue.SimpleQueue[str] = queue.SimpleQueue()
+
+    def listen() -> None:
+        for line in sys.stdin:
+            questions.put(line)
+        os._exit(0)  # the parent has gone, and Z3 may be deep in a question that no one waits for
+
+    threading.Thread(target=listen, daemon=True).start()
+    _limit_memory()
+    import z3
+
+    z3.set_param("memory_max_size", MAX_MEMORY >> 20)
+    print(json.dumps({"status": "ready"}), flush=True)
+    while True:
+        print(json.dumps(_answer(json.loads(questions.get()))), flush=True)
+
+
+if __name__ == "__main__":
+    main()
