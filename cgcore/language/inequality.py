@@ -40,6 +40,18 @@ class Inequality:
         own = {*self.parameters, *(node.text for node in nodes if node.kind == "part")}
         return {node.text for node in nodes if node.kind in ("name", "method")} - own
 
+    @property
+    def always_defined(self) -> bool:
+        """It has no root other than a norm, and divides by nothing but numbers."""
+        for node in self.tree.walk():
+            divisors = [each for sign, each in zip(node.text, node.operands[1:], strict=False) if sign == "/"]
+            exponents = node.operands[1:] if node.kind == "power" else ()
+            if node.kind == "method" or (node.kind, node.text) == ("call", "sqrt"):
+                return False
+            if any(each.kind != "number" for each in divisors) or not all(each.text.isdigit() for each in exponents):
+                return False
+        return True
+
     def bind(self, parameters: Mapping[str, Fraction | Scalar | None], number: Converter) -> Evaluator:
         return compile_tree(self.tree, self.typed, parameters, number)
 

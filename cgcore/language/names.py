@@ -39,6 +39,7 @@ class Vocabulary:
     others: Mapping[str, Sort] = field(default_factory=dict)  # such as `RESULTS`
     infers_parameters: bool = False  # an unknown μ or t is a parameter, and not an error
     new_index: int | None = None  # 1 if the new gradient is known to be g_{k+1}, 0 if g_k
+    any_name_is_a_parameter: bool = False  # as in a range, where there is nothing else
 
 
 @dataclass
@@ -63,6 +64,8 @@ class Names:
         if name in self.vocabulary.others:
             return Node("name", name, (), self.vocabulary.others[name], token.position)
         parameter = self.parameter(name)
+        if parameter is None and self.vocabulary.any_name_is_a_parameter:
+            parameter = name
         if parameter is None and (method := self.method(token)):
             return Node("method", method, position=token.position)
         if parameter is None:

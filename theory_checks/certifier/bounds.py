@@ -73,7 +73,7 @@ def _fails_beyond(
 ) -> bool:
     *given, last = violation(good)
     if given == list(violation(None)[:-1]):  # the bound occurs in the last test alone, so one step can attain it
-        attained = [*given, Test(last.ratio, last.relation + "=", good)]
+        attained = [*given, Test(last.quantity, last.relation + "=", good)]
         if good != 0 and question.find(attained, budget.part(1 / 2, levels=1)).status == "sat":
             return True
     return question.always_found(violation(None), low, high, budget)

@@ -1,88 +1,126 @@
-"""The descent ratio r = −g·d⁺/‖g‖² of a rule on symbols, and questions about its range."""
+"""The descent ratio r = −g·d⁺/‖g‖² of a rule on symbols, the two sides of a claim, and questions about their range."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from cgcore.rule import Rule, next_direction
-from cgcore.step import Step
-from theory_checks.certifier.conditions import StepCondition
+import sympy
+
+from theory_checks.certifier.deciding import Experience, decide_case
+from theory_checks.certifier.lemma import Lemma, descent_ratio
+from theory_checks.certifier.symbolic_steps import State, SymbolicLemma
 from theory_checks.prover import Unsupported, smtlib
+from theory_checks.prover.signs import ANY, RELATION, SIGNS, Literal
 from theory_checks.prover.solving import Answer, Budget, obligation, satisfy, satisfy_for_all
 from theory_checks.prover.space import Space, explore
 from theory_checks.prover.symbols import constant, formula_of
 
-FREE = "bound"  # the unknown that stands for the limit in a `Test`
-
-
-def descent_ratio(step: Step, direction: Any) -> Any:
-    return -step.dot(step.g, direction) / step.gg
+FREE = "the bound"  # the unknown that stands for the limit in a `Test`
 
 
 @dataclass(frozen=True)
 class Test:
-    """r ⋈ limit; or the same of r0 = −g0·d/‖g0‖², the ratio of the step before. With no limit, the unknown `FREE`."""
+    """A quantity ⋈ a limit, which may depend on the free parameters. With no limit, the unknown `FREE`.
+
+    The quantities are r; r0 = −g0·d/‖g0‖², the ratio of the step before; and, for each comparison i of a claim, the
+    difference of its sides now, `claim i`, and after the step before, `before i`.
+    """
 
     __test__ = False
-    ratio: str
+    quantity: str
     relation: str
-    limit: Fraction | None
+    limit: Fraction | sympy.Expr | None
+
+    def denied(self) -> Test:
+        return Test(self.quantity, RELATION[ANY - SIGNS[self.relation]], self.limit)
 
     def __str__(self) -> str:
-        return f"{self.ratio} {self.relation} {self.limit}"
+        return f"{self.quantity} {self.relation} {self.limit}"
 
 
-def admissible_step(space: Space, condition: StepCondition, first: bool = False) -> Step:
-    step = space.step(first)
-    space.assume(condition.admits(step))
-    return step
+def claim_tests(lemma: Lemma, when: str = "claim") -> list[Test]:
+    """Together they are the claim. One with `or` or `not` is a single quantity, which is 1 where it holds."""
+    assert lemma.claim
+    relations = [gap.relation for gap in lemma.claim.gaps() or ()] or [">"]
+    return [Test(f"{when} {place}", relation, Fraction(0)) for place, relation in enumerate(relations, 1)]
+
+
+def hands_itself_on(lemma: Lemma) -> bool:
+    """Whether the claim is always defined and speaks only of g and d⁺, so that it can be its own invariant."""
+    if lemma.claim is None or lemma.claim.gaps() is None or not lemma.claim.reads <= {"g", "d_new"}:
+        return False
+    return lemma.claim.always_defined
+
+
+def _quantities(lemma: Lemma, state: State | None, space: Space) -> dict[str, Any]:
+    symbolic = SymbolicLemma(lemma, space)
+    step = symbolic.step(state)
+    direction = symbolic.turn(step)
+    found = {"r": descent_ratio(step, direction.d), "r0": -step.g0d / step.g0g0}
+    if lemma.claim is None:
+        return found
+    if lemma.claim.gaps() is None:
+        return found | {"claim 1": space.number(1 if symbolic.value(lemma.claim.tree, step) else -1)}
+    moments = {"claim": step} | ({"before": symbolic.between_steps(step.g0, step.d, {})} if hands_itself_on(lemma) else {})
+    for when, moment in moments.items():
+        for place, (difference, _) in enumerate(lemma.claim.gaps() or (), 1):
+            found[f"{when} {place}"] = symbolic.value(difference, moment)
+    return found
 
 
 class Question:
-    """Every case of one step of a rule."""
+    """Every case of one step of a rule, from each of these states. None stands for the start, where d = −g0."""
 
-    def __init__(self, rule: Rule, condition: StepCondition, budget: Budget, first: bool = False) -> None:
-        def ratios(space: Space) -> dict[str, Any]:
-            step = admissible_step(space, condition, first)
-            try:
-                direction = next_direction(rule.bind(space.number), step).d
-            except TypeError as error:
-                advice = "use operators, u @ v, abs, max, min and cgcore.elementary.sqrt"
-                raise Unsupported(f"the rule cannot run on symbols ({error}); {advice}") from None
-            return {"r": descent_ratio(step, direction), "r0": -step.g0d / step.g0g0}
-
-        self.explored = list(explore(ratios, budget.deadline))
+    def __init__(self, lemma: Lemma, states: Sequence[State | None], budget: Budget) -> None:
+        self.explored = [case for state in states for case in explore(partial(_quantities, lemma, state), budget.deadline)]
         self.cases = [case for case in self.explored if case.possible]
         self._live = list(self.cases)
-        self._hints: dict[int, list[tuple[int, int]]] = {}
+        self._experience = {id(case): Experience() for case in self.cases}
         self._templates: dict[tuple[int, str, str], str] = {}
+
+    @property
+    def used_identities(self) -> bool:
+        return any(experience.by_identity for experience in self._experience.values())
 
     def drop_empty_cases(self, budget: Budget) -> bool:
         """True if some case is known to occur, without which any bound would hold."""
-        answers = [satisfy(case.facts, budget, case.gram()).status for case in self.cases]
+        answers: list[str] = []
+        for case in self.cases:
+            effort = budget.part(1, levels=1) if "sat" in answers else budget
+            answers.append("unknown" if "v1" in case.names else satisfy(case.facts, effort, case.gram()).status)
         self._live = [case for case, status in zip(self.cases, answers, strict=True) if status != "unsat"]
         return "sat" in answers
 
+    def _literal(self, case: Space, test: Test) -> Literal:
+        limit = constant(test.limit) if isinstance(test.limit, Fraction) else test.limit
+        return Literal(case.result[test.quantity].expr - (case.real(FREE).expr if limit is None else limit), SIGNS[test.relation])
+
+    def _formula(self, case: Space, test: Test) -> str:
+        if isinstance(test.limit, sympy.Expr):
+            return formula_of(case.condition(self._literal(case, test)))
+        key = (id(case), test.quantity, test.relation)
+        if key not in self._templates:  # a bisection asks the same with many limits
+            self._templates[key] = formula_of(case.condition(self._literal(case, Test(*key[1:], None))))
+        limit = f"|{FREE}|" if test.limit is None else smtlib.term(constant(test.limit))
+        return self._templates[key].replace(f"|{FREE}|", limit)
+
     def _formulas(self, case: Space, tests: Sequence[Test]) -> list[str]:
-        formulas = list(case.facts)
-        for test in tests:
-            key = (id(case), test.ratio, test.relation)
-            if key not in self._templates:
-                gap = case.result[test.ratio] - case.real(FREE)
-                gap = gap if "<" in test.relation else -gap
-                self._templates[key] = formula_of(gap <= 0 if "=" in test.relation else gap < 0)
-            limit = f"|{FREE}|" if test.limit is None else smtlib.term(constant(test.limit))
-            formulas.append(self._templates[key].replace(f"|{FREE}|", limit))
-        return formulas
+        return [self._formula(case, test) for test in tests]
 
     def find(self, tests: Sequence[Test], budget: Budget) -> Answer:
         """A step that passes all the tests."""
         status = Answer("unsat")
         for index, case in enumerate(self._live):
-            answer = satisfy(self._formulas(case, tests), budget, case.gram(), self._hints.setdefault(id(case), []))
+            formulas = None
+            with suppress(Unsupported):  # too large for Z3, but perhaps not for an identity
+                formulas = None if "v1" in case.names else self._formulas(case, tests)
+            literals = [self._literal(case, test) for test in tests]
+            answer = decide_case(case, literals, budget, self._experience[id(case)], formulas)
             if answer.status == "sat":
                 self._live.insert(0, self._live.pop(index))  # the next question is likely to end there too
                 return answer
@@ -90,19 +128,14 @@ class Question:
                 status = answer
         return status
 
-    def goes_uphill_at(self, step: Step, budget: Budget) -> bool:
-        """Decide one rational step, at which the rule may take irrational roots."""
-        products = {"g0.g0": step.g0g0, "g0.g": step.gg0, "g.g": step.gg, "g0.d": step.g0d, "g.d": step.gd}
-        values = {**products, "d.d": step.dd, "alpha": step.alpha, "f0": step.f0, "f": step.f}
-        pinned = [f"(= |{name}| {smtlib.term(constant(value))})" for name, value in values.items()]
-        uphill = [Test("r", "<", Fraction(0))]
-        return any(satisfy([*pinned, *self._formulas(case, uphill)], budget).status == "sat" for case in self._live)
+    def excludes(self, tests: Sequence[Test], budget: Budget) -> bool:
+        return self.find(tests, budget).status == "unsat"
 
     def always_found(self, tests: Sequence[Test], low: Fraction, high: Fraction, budget: Budget) -> bool:
         """True if it is proved that for every bound strictly between low and high some step passes the tests."""
         case = self._live[0]  # that of the last step found
         between = [formula_of(case.real(FREE) > low), formula_of(case.real(FREE) < high)]
-        formulas = self._formulas(case, tests)
+        formulas = [*case.facts, *self._formulas(case, tests)]
         used = set(smtlib.variables(formulas))
         return satisfy_for_all(between, [*formulas, *_projected_gram(case, used)], FREE, budget).status == "unsat"
 
@@ -110,7 +143,7 @@ class Question:
         return [
             obligation(
                 f"{title}, case {number} of {len(self.cases)}: no step has {' and '.join(map(str, tests))}",
-                [*self._formulas(case, tests), *case.gram()],
+                [*case.facts, *self._formulas(case, tests), *case.gram()],
             )
             for number, case in enumerate(self.cases, 1)
         ]

@@ -39,8 +39,10 @@ def _search(basis: Basis, home: Basis, literals: Sequence[Literal], points: Poin
         if basis.combination(vector) and vector not in basis.root_of:
             search.give(Fact(basis.dot(vector, vector), NONNEGATIVE))
     for expr, signs in literals:
+        if expr.is_Rational:
+            continue
         natural = None if home.quotient(expr).divisors else home.quotient(expr).numerator
-        search.assume(basis.quotient(expr), signs, natural and home.text(-natural if -1 in signs else natural))
+        search.assume(basis.quotient(expr), signs, home.text(-natural if -1 in signs else natural) if natural else None)
     for root, square in basis.radicands.items():
         if definition := basis.quotient(root**2 - square).numerator:
             search.give(Fact(definition, ZERO, None, "0"), eliminates=False)

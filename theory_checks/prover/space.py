@@ -16,9 +16,10 @@ from typing import Any, NamedTuple
 
 import sympy
 
+from cgcore.language.compiler import RELATIONS
 from cgcore.step import RUN_ONLY, Step, on_demand
 from theory_checks.prover import smtlib
-from theory_checks.prover.signs import ZERO, Literal
+from theory_checks.prover.signs import RELATION, ZERO, Literal
 from theory_checks.prover.smtlib import Unsupported
 from theory_checks.prover.symbols import Condition, GramVector, Symbolic, constant, formula_of
 
@@ -27,6 +28,13 @@ MAX_CASES = 512
 
 class SymbolicStep(Step):
     Hd = on_demand(lambda self: self.g.space.vector("Hd"))  # nothing ties the Hessian at x0 to the step
+
+    @on_demand
+    def n(self) -> Any:  # type: ignore[override]
+        """The dimension, as any real number from 1 up."""
+        n = self.g.space.real("n")  # type: ignore[attr-defined]
+        n.space.assume(n >= 1)
+        return n
 
     def __getattr__(self, name: str) -> Any:
         if name in RUN_ONLY:
@@ -91,6 +99,10 @@ class Space:
 
     def inner(self, u: str, v: str) -> Symbolic:
         return Symbolic(self, _inner_symbol(*sorted((u, v), key=self.names.index)))
+
+    def condition(self, literal: Literal) -> Any:
+        value = Symbolic(self, literal.expr)
+        return RELATIONS[RELATION[literal.signs]](value, 0)
 
     def step(self, first: bool = False) -> SymbolicStep:
         """Any step with α > 0 between points that are not stationary; if `first`, along d = −g0."""
