@@ -37,6 +37,7 @@ if TYPE_CHECKING:
         assert_finite_termination,
         assert_scale_invariance,
         certify,
+        verify,
     )
 
 __version__ = "0.2.0"
@@ -62,6 +63,7 @@ __all__ = [
     "preconditioner",
     "problems",
     "scipy_method",
+    "verify",
 ]
 
 

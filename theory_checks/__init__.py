@@ -6,7 +6,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from theory_checks.certifier.decision import certify
+    from theory_checks.certifier.certifying import certify
+    from theory_checks.checker import verify
     from theory_checks.properties import (
         assert_conjugacy,
         assert_descent,
@@ -20,10 +21,11 @@ _MODULES = {
     "assert_descent": "properties",
     "assert_finite_termination": "properties",
     "assert_scale_invariance": "properties",
-    "certify": "certifier.decision",
+    "certify": "certifier.certifying",
+    "verify": "checker",
 }
 
-__all__ = ["assert_conjugacy", "assert_descent", "assert_finite_termination", "assert_scale_invariance", "certify"]
+__all__ = ["assert_conjugacy", "assert_descent", "assert_finite_termination", "assert_scale_invariance", "certify", "verify"]
 
 
 def __getattr__(name: str) -> Any:

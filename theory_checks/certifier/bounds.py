@@ -11,10 +11,15 @@ from theory_checks.certifier.question import Question, Test
 from theory_checks.prover.solving import Budget
 
 NEAR = Fraction(1, 10**12)
+MAX_UNANSWERED = 4
 
 
 def simplest_between(low: Fraction, high: Fraction) -> Fraction:
     """The fraction with the least denominator in the open interval, by continued fractions."""
+    if high <= 0:
+        return -simplest_between(-high, -low)
+    if low < 0:
+        return Fraction(0)
     whole = math.floor(low)
     if whole + 1 < high:
         return Fraction(whole + 1)
@@ -31,35 +36,37 @@ class Edge:
     bad: Fraction | None
     sharp: bool = False
 
+    @property
+    def tight(self) -> bool:
+        """Sharp, or so nearly that `good` is very likely the exact edge."""
+        return self.sharp or (self.bad is not None and abs(self.bad - self.good) <= 100 * NEAR)
+
 
 def find_edge(
     question: Question,
     violation: Callable[[Fraction | None], Sequence[Test]],
-    good: Fraction,
-    bad: Fraction,
+    start: Edge,
+    far: Fraction,
     budget: Budget,
     width: Fraction,
 ) -> Edge:
-    """Move `good` towards `bad` for as long as no step has the violation."""
-    fresh = True
+    """Move from the start towards `far`, where no proof is known, for as long as no step has the violation."""
+    good, bad, fresh, unanswered = start.good, start.bad, True, 0
     for round_ in range(200):
-        if fresh:
-            beyond = good + (bad - good) * NEAR
-            if question.find(violation(beyond), budget).status == "sat":
+        if fresh and not unanswered:
+            beyond = good + (far - good) * NEAR
+            if question.find(violation(beyond), budget.part(1, levels=2)).status == "sat":
                 low, high = sorted((good, beyond))
-                if _fails_beyond(question, violation, good, low, high, budget):
-                    return Edge(good, beyond, sharp=True)
-                return Edge(good, beyond)
-        low, high = sorted((good, bad))
-        if high - low <= width * high:
+                return Edge(good, beyond, _fails_beyond(question, violation, good, low, high, budget))
+        low, high = sorted((good, far))
+        if high - low <= width * high or unanswered > MAX_UNANSWERED or budget.remaining <= 0:
             break
         margin = (high - low) / 3 * (round_ % 2)  # the simplest fraction may be the answer; the middle one is progress
         candidate = simplest_between(low + margin, high - margin)
-        status = question.find(violation(candidate), budget).status
-        if status == "unknown":
-            break
-        fresh = status == "unsat"
-        good, bad = (candidate, bad) if fresh else (good, candidate)
+        status = question.find(violation(candidate), budget.part(1, levels=1) if unanswered else budget).status
+        fresh, unanswered = status == "unsat", unanswered + (status == "unknown")
+        good, far = (candidate, far) if fresh else (good, candidate)
+        bad = candidate if status == "sat" else bad
     return Edge(good, bad)
 
 
@@ -76,7 +83,7 @@ def _fails_beyond(
         attained = [*given, Test(last.quantity, last.relation + "=", good)]
         if good != 0 and question.find(attained, budget.part(1 / 2, levels=1)).status == "sat":
             return True
-    return question.always_found(violation(None), low, high, budget)
+    return question.always_found(violation(None), low, high, budget.part(1 / 2, levels=2))
 
 
 def infimum(
@@ -89,9 +96,7 @@ def infimum(
 
     for bound in (Fraction(bound) for bound in (1, 2, 16, 2**20) if bound > good):
         status = question.find(violation(bound), budget).status
-        if status == "sat":
-            return find_edge(question, violation, good, bound, budget, width)
-        if status == "unknown":
-            break
+        if status != "unsat":
+            return find_edge(question, violation, Edge(good, bound if status == "sat" else None), bound, budget, width)
         good = bound
     return Edge(good, None)

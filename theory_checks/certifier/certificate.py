@@ -1,20 +1,22 @@
-"""The answer to "does this rule descend?"."""
+"""The answer to "does this rule descend?", or to another claim about its steps."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from cgcore.finding import Verdict, plain
-from cgcore.step import Step
-from theory_checks.certifier.runs import Run
+from cgcore.parts import show
+from theory_checks.certifier.exact_steps import ExactStep
+from theory_checks.certifier.readable import ReadableProof
+from theory_checks.certifier.runs import FailingRun
 from theory_checks.certifier.traits import Traits
 
 
 @dataclass(frozen=True)
 class Witness:
-    """An admissible step after which g·d⁺ = slope ≥ 0."""
+    """An admissible step at which the lemma fails."""
 
     g0: tuple[Fraction, ...]
     g: tuple[Fraction, ...]
@@ -22,66 +24,145 @@ class Witness:
     alpha: Fraction
     f0: Fraction
     f: Fraction
-    slope: Fraction | None  # None if it is irrational; Z3 has then decided that it is positive
+    slope: Fraction | None  # g·d⁺; None if it is irrational
 
     @classmethod
-    def of(cls, step: Step, slope: Fraction | None) -> Witness:
+    def of(cls, step: ExactStep, slope: Fraction | None) -> Witness:
         n = 3 if step.g0[2] or step.g[2] or step.d[2] else 2
         g0, g, d = (tuple(map(Fraction, vector[:n])) for vector in (step.g0, step.g, step.d))
-        return cls(g0, g, d, step.alpha, step.f0, step.f, slope)
+        alpha, f0, f = (Fraction(value) for value in (step.alpha, step.f0, step.f))  # type: ignore[arg-type]
+        return cls(g0, g, d, alpha, f0, f, slope)
+
+
+@dataclass(frozen=True)
+class AlongRuns:
+    """The best c for runs from d = −g lies between these two, of which the first is proved."""
+
+    holds: Fraction
+    fails: Fraction | None
+    invariant: str | None = None  # by which a larger c is proved than single steps have
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """The part of a range that was too wide on which the lemma is proved."""
+
+    holds_for: tuple[str, ...]
+    constant: str | None = None
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """About g·d⁺ ≤ −c‖g‖² at every admissible step where the formula is defined, in every dimension."""
+    """About every run from d = −g with admissible steps, in every dimension, wherever the formula is defined."""
 
     method: str
     condition: str
     verdict: Verdict
-    constant: Fraction | None = None  # the largest c: it holds, and nothing larger does
+    # The largest c with g·d⁺ ≤ −c‖g‖². With free parameters, formula text for a c that holds on the whole range.
+    constant: Fraction | str | None = None
     bracket: tuple[Fraction, Fraction | None] | None = None  # otherwise: c holds at the first end, fails at the second
     uniform: bool | None = None  # False: descent holds, but with no c > 0
-    invariant: str | None = None  # the range of r = −g·d/‖g‖² that the induction carries, if one step is not enough
+    invariant: str | None = None  # what the induction carries, if one step is not enough; r is −g·d/‖g‖²
     witness: Witness | None = None
-    run: Run | None = None  # None for a witness that no run is known to reach
+    run: FailingRun | None = None  # without one, a witness refutes nothing
     reason: str = ""  # why it is undecided
     search: dict[str, Any] | None = None  # what the random search found
     traits: Traits = field(default_factory=Traits)
     obligations: tuple[str, ...] = field(default=(), repr=False)
+    formula: str | None = None  # typed text, as it was understood
+    claim: str | None = None  # in place of descent
+    ranges: tuple[str, ...] = ()  # of the free parameters
+    attained: Literal["run", "step"] | None = None  # what shows that no larger c holds
+    along_runs: AlongRuns | None = None  # where only a step does
+    failing_values: dict[str, Fraction] | None = None  # of the free parameters, for the run
+    threshold: Threshold | None = None
+    proof: ReadableProof | None = field(default=None, repr=False)  # without one, `proved` stands on Z3
+
+    @property
+    def headline(self) -> str:
+        under = "with" if self.condition.startswith("no condition") else "under"
+        claim = f"{self.claim} for " if self.claim else ""
+        ranges = f", for {', '.join(self.ranges)}" if self.ranges else ""
+        return f"{self.verdict}: {claim}{self.method}, {under} {self.condition}{ranges}"
 
     @property
     def summary(self) -> str:
-        if self.verdict is Verdict.PROVED:
-            induction = f" By induction on r = −g·d/‖g‖², with {self.invariant}." if self.invariant else ""
-            gap = f" The formula is undefined, and nothing is claimed, where {self.traits.vanishing}."
-            return self._proved() + induction + gap * bool(self.traits.vanishing)
-        if self.witness:
-            kind = "an uphill direction" if self.witness.slope != 0 else "a direction with slope 0"
-            if self.run is None:
-                return f"One admissible step gives {kind}. This is a one-step witness: no run is known to reach it."
-            count = len(self.run.steps)
-            steps, function = f"{count} admissible step{'s' * (count > 1)}", self.run.function["kind"]
-            return f"The solver reaches {kind} in {steps} on a {function}; replayed exactly."
-        found = self.search
-        if found is None:
-            return f"Undecided: {self.reason}."
-        if not found.get("steps"):
-            return f"Undecided: {self.reason}. The rule could not be evaluated exactly on random steps."
-        return (
-            f"Undecided: {self.reason}. On {found['steps']:,} random exact steps, −g·d⁺/‖g‖² was at least "
-            f"{found['least_ratio']:.4g}; that is no proof."
-        )
+        tell = {Verdict.PROVED: self._proved, Verdict.REFUTED: self._refuted}.get(self.verdict, self._undecided)
+        return " ".join(filter(None, [*tell(), self._threshold()]))
 
-    def _proved(self) -> str:
+    def _proved(self) -> list[str]:
+        where = self.traits.vanishing
+        is_sure = "is" if self.traits.denominator_can_vanish else "may be"
+        subject = "formula or the claim" if self.claim else "formula"
+        return [
+            "The claim holds at every step." if self.claim else self._descent(),
+            f"By induction{'' if self.claim else ' on r = −g·d/‖g‖²'}, with {self.invariant}." if self.invariant else "",
+            self._sharpness(),
+            f"The {subject} {is_sure} undefined, and nothing is claimed, where {where}." if where else "",
+        ]
+
+    def _descent(self) -> str:
+        if isinstance(self.constant, str):
+            return f"g·d⁺ ≤ −c‖g‖² holds with c = {self.constant} on the whole range."
         if self.constant is not None:
             return f"g·d⁺ ≤ −c‖g‖² holds with c = {self.constant}, and with no larger c."
         if self.uniform is False:
             return "g·d⁺ < 0 holds, but g·d⁺ ≤ −c‖g‖² holds for no uniform c > 0."
         low, high = self.bracket or (Fraction(0), None)
-        holds = f"g·d⁺ ≤ −c‖g‖² holds with c = {low} ≈ {float(low):.10g}" if low else "g·d⁺ < 0 holds"
+        holds = f"g·d⁺ ≤ −c‖g‖² holds with c = {_with_decimals(low)}" if low else "g·d⁺ < 0 holds"
         if high is None:
-            return f"{holds}; the best c was not found."
-        return f"{holds}; the best c is less than {float(high - low):.2g} above {low}."
+            return f"{holds}{' on the whole range' if self.ranges else ''}; the best c was not found."
+        if high - low < Fraction(1, 1000):
+            return f"{holds}; the best c exceeds that by less than {float(high - low):.2g}."
+        return f"{holds}; the best c lies between {low} and {float(high):.4g}."
+
+    def _sharpness(self) -> str:
+        if self.attained == "run":
+            return "A run attains that bound, or comes as near as one likes, in its first step."
+        if self.attained != "step":
+            return ""
+        runs = self.along_runs
+        if runs and runs.invariant:
+            limit = f", and not c = {float(runs.fails):.4g}" if runs.fails else ""
+            return (
+                f"But only steps that no run reaches come near that bound: runs from d = −g keep c = "
+                f"{_with_decimals(runs.holds)}{limit}, by induction with {runs.invariant}."
+            )
+        first = f"; in a first step c comes down to {float(runs.fails):.4g}" if runs and runs.fails else ""
+        return f"Single steps attain or approach that bound. No run is shown to{first}."
+
+    def _failure(self) -> str:
+        assert self.witness
+        return "a step that breaks the claim" if self.claim else "an uphill direction" if self.witness.slope != 0 else "a direction with slope 0"
+
+    def _refuted(self) -> list[str]:
+        assert self.run
+        count, values = len(self.run.steps), self.failing_values or {}
+        opening = f"With {', '.join(f'{name} = {show(value)}' for name, value in values.items())}, the" if values else "The"
+        how = "exactly" if self.run.precision == "exact" else f"in {self.run.precision} digits, and confirmed in interval arithmetic"
+        steps = "1 admissible step" if count == 1 else f"{count} admissible steps"
+        return [f"{opening} solver reaches {self._failure()} in {steps} on a {self.run.function['kind']}; replayed {how}."]
+
+    def _undecided(self) -> list[str]:
+        found = self.search or {}
+        if self.witness:
+            detail = f"One admissible step gives {self._failure()}, but no run is known to reach it, so it refutes nothing."
+        elif found.get("steps") and self.claim:
+            detail = f"It held on {found['steps']:,} random exact steps; that is no proof."
+        elif found.get("steps"):
+            detail = (
+                f"On {found['steps']:,} random exact steps, −g·d⁺/‖g‖² was at least {found['least_ratio']:.4g}; "
+                "that is no proof."
+            )
+        else:
+            detail = "The rule could not be evaluated exactly on random steps." if found else ""
+        return [f"Undecided: {self.reason}.", detail]
+
+    def _threshold(self) -> str:
+        if self.threshold is None:
+            return ""
+        constant = f", with c = {self.threshold.constant}" if self.threshold.constant else ""
+        return f"{'The claim' if self.claim else 'Descent'} is proved for {' and '.join(self.threshold.holds_for)}{constant}."
 
     def smtlib(self) -> str:
         """The questions that the proof rests on, for any SMT solver. It must answer unsat to each."""
@@ -89,4 +170,11 @@ class Certificate:
 
     def to_json(self) -> dict[str, Any]:
         record = {name: value for name, value in vars(self).items() if name != "obligations"}
-        return plain({"format": 1, **record, "summary": self.summary, "run": self.run and self.run.to_json()})
+        record |= {"summary": self.summary, "run": self.run and self.run.to_json()}
+        record["proof"] = self.proof and {"statement": self.proof.statement, "text": str(self.proof)}
+        record["rests_on"] = None if self.verdict is not Verdict.PROVED else "identities" if self.proof else "z3"
+        return plain({"format": 1, **record})
+
+
+def _with_decimals(value: Fraction) -> str:
+    return str(value) if value.denominator == 1 else f"{value} ≈ {float(value):.10g}"

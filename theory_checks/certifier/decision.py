@@ -1,204 +1,183 @@
-"""`certify`: one step, then a run that fails, then induction, then a witness."""
+"""A lemma whose every parameter has a value: one step, then a run that fails, then induction, then a wider search.
+
+A proof and a failing run are about the same statement, so more time can settle a verdict but never reverse one.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
-from typing import Any
 
-import cgcore
 from cgcore.finding import Verdict
-from cgcore.parts import Real, checked
-from cgcore.registry import split_call
-from cgcore.rule import RULES, Rule
-from cgcore.step import Step
-from theory_checks.certifier import purity, runs
 from theory_checks.certifier.bounds import Edge, infimum
-from theory_checks.certifier.certificate import Certificate, Witness
-from theory_checks.certifier.conditions import StepCondition, step_condition
+from theory_checks.certifier.certificate import AlongRuns, Certificate
 from theory_checks.certifier.induction import Invariant, find_invariants
+from theory_checks.certifier.lemma import Lemma
+from theory_checks.certifier.proving import NO_DESCENT, Prover
 from theory_checks.certifier.question import Question, Test
-from theory_checks.certifier.sampling import Sampler, realisations
-from theory_checks.certifier.traits import find_traits
+from theory_checks.certifier.refuting import Failure, Refuter
 from theory_checks.prover import Unsupported
 from theory_checks.prover.solving import Budget
 
-NO_DESCENT = Test("r", "<=", Fraction(0))
-UPHILL = Test("r", "<", Fraction(0))
-
-
-def certify(
-    method: Any,
-    line_search: Any = "none",
-    *,
-    sigma: Any = None,
-    sigma2: Any = None,
-    delta: Any = None,
-    time_limit: float = 30,
-    seed: int = 0,
-) -> Certificate:
-    """Prove or refute g·d⁺ ≤ −c‖g‖², for all dimensions.
-
-    method       a name, formula text, a `cgcore.formula`, or a function of a step
-    line_search  none, exact, wolfe, strong-wolfe, generalized-wolfe (where sigma is σ₁) or approximate-wolfe
-    """
-    named = not isinstance(method, str) or split_call(method)[0] in RULES
-    rule = cgcore.method(method) if named else cgcore.formula(method)
-    condition = step_condition(line_search, sigma=sigma, sigma2=sigma2, delta=delta)
-    budget = Budget(float(checked("the time limit", Real(None, "(0, 1000000]"), time_limit)))
-    decision = Decision(rule, condition, budget.part(4 / 5), seed)
-    certificate = decision.decide()
-    if decision.question is None or not decision.question.cases or budget.spent:
-        return certificate
-    return replace(
-        certificate, traits=find_traits(decision.rule, condition, decision.question, budget.part(1, levels=2))
-    )
+# A deep failure survives more rounding.
+UPHILL = (Test("r", "<", Fraction(-1)), Test("r", "<", Fraction(0)), NO_DESCENT)
 
 
 class Decision:
-    def __init__(self, rule: Rule, condition: StepCondition, budget: Budget, seed: int, thorough: bool = True) -> None:
-        rule = condition.match(rule)
-        self.rule, self.condition, self.budget = rule, condition, budget
+    def __init__(self, lemma: Lemma, budget: Budget, seed: int, thorough: bool = True) -> None:
+        """`thorough` bears on how sharp a constant is and how plain a witness, and not on the verdict."""
+        self.lemma, self.budget, self.thorough = lemma, budget, thorough
         self.width = Fraction(1, 10**9 if thorough else 200)  # of a bracket, relative to its ends
-        self.breadth = 24 if thorough else 1  # of the search for a failing run
-        self.sampler = Sampler(rule, condition, seed)
-        self.question: Question | None = None
-        self.undecided = Certificate(rule.title, condition.label, Verdict.UNDECIDED)
+        self.refuter = Refuter(lemma, seed, 24 if thorough else 1)
+        self.prover = Prover(lemma, budget)
+        self.undecided = self.prover.undecided
 
     def decide(self, known: Fraction | None = None) -> Certificate:
         """`known` is a constant already proved in one step under a weaker condition."""
-        state = list(purity.reachable(self.rule.function))
         try:
-            question = Question(self.rule, self.condition, self.budget.part(1 / 2))
-            if purity.changed(state, self.rule.function):
-                reason = "the rule keeps state between calls; return cgcore.Direction(d, memory=...) instead"
-                return replace(self.undecided, reason=reason)
-            self.question = question
-            if not question.drop_empty_cases(self.budget.part(1 / 4, levels=3)):
-                return self.by_search("no admissible step is known at which the formula is defined")
-            return self.in_one_step(question, known) if known else self.by_proof(question)
+            self.prover.prepare()
+            return self.in_one_step(known) if known else self.by_proof()
         except Unsupported as error:
-            return self.by_search(str(error))
+            return self.by_a_run() or self.without_answer(str(error))
 
-    def by_proof(self, question: Question) -> Certificate:
+    def by_proof(self) -> Certificate:
+        prover, budget = self.prover, self.budget
         # A quick look first, since a failing run costs less than a hard question.
-        one_step = question.find([NO_DESCENT], self.budget.part(1 / 4, levels=1))
+        one_step = prover.in_one_step(budget.part(1 / 4, levels=1))
         if one_step.status != "unsat":
-            if refutation := self.refute_by_run(runs.failing_paths(self.sampler, 0, self.budget.part(1 / 3))):
-                return refutation
+            failure = self.refuter.by_small_rationals(budget.part(1 / 3), quick=True)
+            if failure := failure or self.refuter.by_hill_climbing(budget.part(1 / 4), depth=3):
+                return self.refuted(failure)
             if one_step.status == "unknown":
-                one_step = question.find([NO_DESCENT], self.budget.part(1 / 2))
+                one_step = prover.in_one_step(budget.part(1 / 3, levels=3))
         if one_step.status == "unsat":
-            return self.in_one_step(question)
-        if induction := self.by_induction(question):
-            return self.proved(question, *induction)
-        if refutation := self.refute_by_run(runs.failing_paths(self.sampler, self.breadth, self.budget.part(1 / 2))):
-            return refutation
-        for first, asked in ((True, self.first_steps), (False, question)):
-            if refutation := self.refute_by_model(asked, first):
-                return refutation
-        found = one_step.status == "sat"
-        return self.refute_one_step() or self.without_answer(
-            "some step has no descent, but no rational one was found, and no induction rules it out"
-            if found
-            else "Z3 reached its limit"
-        )
+            return prover.proved() if self.lemma.claim else self.in_one_step()
+        if proved := self.claim_by_induction() if self.lemma.claim else self.descent_by_induction():
+            return proved
+        if refuted := self.by_a_run():
+            return refuted
+        failures = prover.failures if self.lemma.claim else UPHILL
+        failure = self.refuter.by_a_model(self.first_steps, failures, True, budget)
+        if failure and failure.run:
+            return self.refuted(failure)
+        if one_step.status == "unknown" and prover.in_one_step(budget.part(1 / 2)).status == "unsat":
+            return prover.proved() if self.lemma.claim else self.in_one_step()
+        if one_step.status == "unknown":
+            return self.without_answer("Z3 reached its limit, and no identity was found")
+        failure = self.refuter.by_a_model(prover.question, failures, False, budget) or self.refuter.by_a_random_step(budget)
+        undecided = self.without_answer("some step fails, but neither a run that reaches one nor an induction was found")
+        return replace(undecided, witness=failure and failure.witness)
 
-    def by_search(self, reason: str) -> Certificate:
-        paths = runs.failing_paths(self.sampler, self.breadth, self.budget)
-        return self.refute_by_run(paths) or self.without_answer(reason)
+    def by_a_run(self) -> Certificate | None:
+        failure = self.refuter.by_small_rationals(self.budget.part(1 / 3))
+        failure = failure or self.refuter.by_hill_climbing(self.budget.part(1 / 2))
+        return failure and self.refuted(failure)
+
+    def refuted(self, failure: Failure) -> Certificate:
+        return replace(self.undecided, verdict=Verdict.REFUTED, witness=failure.witness, run=failure.run)
+
+    def without_answer(self, reason: str) -> Certificate:
+        sampler = self.refuter.sampler
+        if self.budget.remaining <= 0:
+            reason = "the time ran out; a larger --time-limit may settle it"
+        if sampler.met_floats:
+            reason += "; an exact witness needs the rule's float constants written as integers or Fractions"
+        least = sampler.least and float(min(sampler.least, Fraction(10**300)))
+        return replace(self.undecided, reason=reason, search={"steps": sampler.count, "least_ratio": least})
 
     @cached_property
     def first_steps(self) -> Question:
         """The steps along d = −g, every one of which is reached."""
-        return Question(self.rule, self.condition, self.budget, first=True)
+        return Question(self.lemma, [None], self.budget)
 
-    def in_one_step(self, question: Question, known: Fraction = Fraction(0)) -> Certificate:
-        edge = infimum(question, [], self.budget, self.width, known)
-        if edge.good == 0:
-            first = infimum(self.first_steps, [], self.budget, self.width)
-            if not (first.good == 0 and first.sharp):  # then the steps with r near 0 may be out of any run's reach
-                induction = self.by_induction(question)
-                if induction and (induction[1].good > 0 or induction[1].sharp):
-                    return self.proved(question, *induction)
-                edge = Edge(Fraction(0), first.bad)
-        return self.proved(question, Invariant(), edge)
+    def infimum(self, given: Sequence[Test], known: Fraction = Fraction(0)) -> Edge:
+        return infimum(self.prover.question, given, self.budget.part(1 / 4, levels=3), self.width, known)
 
-    def by_induction(self, question: Question) -> tuple[Invariant, Edge] | None:
-        invariants = find_invariants(question, self.budget.part(1 / 2, levels=3), self.width)
-        if not invariants:
+    @cached_property
+    def at_a_first_step(self) -> Edge:
+        return infimum(self.first_steps, [], self.budget.part(1 / 4, levels=2), self.width)
+
+    @cached_property
+    def invariants(self) -> list[Invariant]:
+        return find_invariants(self.prover.descent, self.budget.part(1 / 2, levels=2), self.width)
+
+    def claim_by_induction(self) -> Certificate | None:
+        budget = self.budget.part(1 / 2, levels=3)
+        return self.prover.claim_by_itself(budget) or self.prover.claim_within(self.invariants, budget)
+
+    def in_one_step(self, known: Fraction = Fraction(0)) -> Certificate:
+        if self.prover.keeps_something:
+            return self.with_memory(Invariant())
+        edge = self.infimum([], known)
+        if not (self.thorough or edge.good == 0):
+            return self.proved(Invariant(), edge)
+        first = self.at_a_first_step
+        if first.sharp and first.good == edge.good:
+            return self.proved(Invariant(), first)
+        if edge.good == 0:  # then the steps with r near 0 may be out of any run's reach
+            induction = self.best_invariant()
+            if induction and (induction[1].good > 0 or induction[1].sharp):
+                return self.proved(*induction)
+            return self.proved(Invariant(), Edge(Fraction(0), first.bad))
+        return self.proved(Invariant(), edge)
+
+    def with_memory(self, invariant: Invariant) -> Certificate:
+        """What the rule keeps is known only by its invariant, so only a first step can show a constant to be sharp."""
+        first = self.at_a_first_step
+        if first.good == 0:
+            return self.proved(invariant, first)
+        good = self.infimum(invariant.given).good
+        return self.proved(invariant, Edge(good, first.bad, first.sharp and first.good == good))
+
+    def descent_by_induction(self) -> Certificate | None:
+        if self.prover.keeps_something:
+            return self.with_memory(self.invariants[0]) if self.invariants else None
+        induction = self.best_invariant()
+        return induction and self.proved(*induction)
+
+    def best_invariant(self) -> tuple[Invariant, Edge] | None:
+        bounds = [(each, self.infimum(each.given, Fraction(each.low))) for each in self.invariants]
+        if not bounds:
             return None
-        bounds = ((each, infimum(question, each.given, self.budget, self.width, each.low)) for each in invariants)
         invariant, edge = max(bounds, key=lambda bound: bound[1].good)
-        first = infimum(self.first_steps, [], self.budget, self.width)
+        first = self.at_a_first_step
         if first.sharp and first.good == edge.good:
             return invariant, first
         if invariant.least and edge.sharp:
             # From 1, r can climb towards the upper end. The constant must be met on that way.
-            on_the_climb = [Test("r0", ">=", Fraction(1)), *invariant.given]
-            climbing = infimum(question, on_the_climb, self.budget, self.width, edge.good)
+            climbing = self.infimum([Test("r0", ">=", Fraction(1)), *invariant.given], edge.good)
             if climbing.sharp and climbing.good == edge.good:
                 return invariant, edge
         return invariant, Edge(edge.good, first.bad)
 
-    def proved(self, question: Question, invariant: Invariant, edge: Edge) -> Certificate:
-        obligations = [text for tests in invariant.violations for text in question.obligations("descent", tests)]
-        if edge.good:
-            obligations += question.obligations("the constant", [*invariant.given, Test("r", "<", edge.good)])
-        return replace(
-            self.undecided,
-            verdict=Verdict.PROVED,
+    def proved(self, invariant: Invariant, edge: Edge) -> Certificate:
+        certificate = self.prover.proved(invariant, [edge.good] if edge.good else [])
+        if certificate.verdict is not Verdict.PROVED:
+            return certificate
+        certificate = replace(
+            certificate,
             constant=edge.good if edge.sharp and edge.good else None,
             bracket=None if edge.sharp else (edge.good, edge.bad),
             uniform=True if edge.good else False if edge.sharp else None,
-            invariant=str(invariant) if invariant.given else None,
-            obligations=tuple(obligations),
         )
+        if not (self.thorough and edge.tight):
+            return certificate
+        first = self.at_a_first_step
+        if first.tight and first.good == edge.good:
+            return replace(certificate, attained="run")
+        return replace(certificate, attained="step", along_runs=AlongRuns(edge.good, first.bad))
 
-    def refute_by_run(self, paths: Iterable[runs.Path]) -> Certificate | None:
-        """The plainest of the first few failing paths that the solver confirms."""
-        found: list[runs.Path] = []
-        for path in paths:
-            found.append(path)
-            uphill = sum(path[-1].ratio < 0 for path in found)
-            if uphill >= self.breadth // 4 + 1 or (uphill and not any(path[-1].step.g[1:])):
-                break
-        for path in islice(sorted(found, key=runs.size), 8):
-            if run := runs.replay(self.rule, self.condition, path):
-                return replace(self.one_step(path[-1].step, run.slope), run=run)
-        return None
-
-    def refute_by_model(self, question: Question, first: bool) -> Certificate | None:
-        if "Hd" in question.explored[0].names:  # a model's Hessian need not be that of any function
-            return None
-        for test in (Test("r", "<", Fraction(-1)), UPHILL, NO_DESCENT):  # a deep failure survives more rounding
-            answer = question.find([test], self.budget.part(1 / 3, levels=3))
-            for values in realisations(answer.model, first) if answer.status == "sat" else ():
-                sample, step = self.sampler.evaluate(*values), Step(*values)
-                if sample and sample.ratio <= 0:
-                    return (first and self.refute_by_run([(sample,)])) or self.one_step(step, -sample.ratio * step.gg)
-                if not (sample or first) and question.goes_uphill_at(step, self.budget.part(1 / 3, levels=1)):
-                    return self.one_step(step, None)
-        return None
-
-    def one_step(self, step: Step, slope: Fraction | None) -> Certificate:
-        return replace(self.undecided, verdict=Verdict.REFUTED, witness=Witness.of(step, slope))
-
-    def refute_one_step(self) -> Certificate | None:
-        for _ in range(50 * self.breadth):
-            if self.budget.remaining <= 0:
-                break
-            sample = self.sampler.any_step()
-            if sample and sample.ratio <= 0:
-                return self.one_step(sample.step, -sample.ratio * sample.step.gg)
-        return None
-
-    def without_answer(self, reason: str) -> Certificate:
-        least = self.sampler.least
-        if self.sampler.met_floats:
-            reason += "; an exact witness needs the rule's float constants written as integers or Fractions"
-        search = {"steps": self.sampler.count, "least_ratio": least and float(min(least, Fraction(10**300)))}
-        return replace(self.undecided, reason=reason, search=search)
+    def with_the_constant_of_runs(self, certificate: Certificate, budget: Budget) -> Certificate:
+        """Where only a step attains the constant, an induction may give runs a larger one."""
+        if certificate.along_runs is None or certificate.invariant:
+            return certificate
+        self.budget, self.width = budget, Fraction(1, 200)
+        induction = self.best_invariant()
+        if induction is None or induction[1].good <= certificate.along_runs.holds:
+            return certificate
+        invariant, edge = induction
+        if self.prover.proved(invariant, [edge.good]).verdict is not Verdict.PROVED:
+            return certificate
+        return replace(certificate, along_runs=AlongRuns(edge.good, self.at_a_first_step.bad, str(invariant)))

@@ -236,3 +236,11 @@ def rebuild(lemma: Lemma, reached: Reached) -> tuple[FailingRun, ExactStep] | No
             if run := _on_a_patched_bowl(lemma, path, digits + 6) or _on_a_patched_bowl(lemma, path, 40):
                 return run, last
     return None
+
+
+def replay_first_step(lemma: Lemma, step: ExactStep) -> FailingRun | None:
+    """For a rational step along −g0 at which the rule takes an irrational root."""
+    enclosed = ExactStep(*map(_enclosed, (step.g0, step.g, step.d)), *_enclosed([step.alpha, step.f0, step.f]))
+    with suppress(*UNDEFINED):
+        return _on_a_patched_bowl(lemma, [enclosed], 60)
+    return None

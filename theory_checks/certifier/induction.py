@@ -5,9 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
+from typing import TypeAlias
+
+import sympy
 
 from cgcore.numbers.arithmetic import rational
-from theory_checks.certifier.bounds import find_edge
+from theory_checks.certifier.bounds import Edge, find_edge
 from theory_checks.certifier.question import Question, Test
 from theory_checks.prover.solving import Budget
 
@@ -15,17 +18,41 @@ CEILINGS = tuple(map(rational, (1, "5/4", 2, 4, 16, 1000)))
 FLOORS = tuple(map(rational, (1, "3/4", "1/2", "1/10", "1/1000")))
 
 
+Limit: TypeAlias = "Fraction | sympy.Expr"
+
+
+def limit_text(limit: Limit) -> str:
+    """As formula text, in the form that papers use: 1 - 1/(4*mu), or (1 - 2*sigma)/(1 - sigma)."""
+    if isinstance(limit, Fraction) or limit.is_Rational:
+        return str(limit)
+
+    def ascending(expr: sympy.Expr) -> str:
+        return sympy.sstr(expr, order="ilex").replace("**", "^")
+
+    def quotient(expr: sympy.Expr) -> str:
+        top, bottom = sympy.fraction(sympy.cancel(sympy.together(expr)))
+        scale = sympy.ilcm(1, *(c.q for part in (top, bottom) for c in part.as_coefficients_dict().values()))
+        scale *= -1 if ascending(bottom).startswith("-") else 1
+        top, bottom = sympy.expand(top * scale), sympy.expand(bottom * scale)
+        above = f"({ascending(top)})" if top.is_Add and bottom != 1 else ascending(top)
+        return above if bottom == 1 else f"{above}/{ascending(bottom) if bottom.is_Atom else f'({ascending(bottom)})'}"
+
+    return min(f"1 - {quotient(1 - limit)}".replace("- -", "+ "), quotient(limit), key=lambda text: len(text.replace("(", "").replace(")", "")))
+
+
 @dataclass(frozen=True)
 class Invariant:
     """low ≤ r ≤ high, where low = 0 stands for r > 0."""
 
-    low: Fraction = Fraction(0)
-    high: Fraction | None = None
+    low: Limit = Fraction(0)
+    high: Limit | None = None
     strict: bool = False  # r < high
     least: bool = False  # no smaller `high` is handed on
 
     @property
     def given(self) -> list[Test]:
+        if self.low == self.high:
+            return [Test("r0", "==", self.low)]
         tests = [Test("r0", ">=", self.low)] if self.low else []
         return tests if self.high is None else [*tests, Test("r0", "<" if self.strict else "<=", self.high)]
 
@@ -36,16 +63,25 @@ class Invariant:
             escapes.append(Test("r", ">=" if self.strict else ">", self.high))
         return [[*self.given, escape] for escape in escapes]
 
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """As claims about g and d⁺. That r > 0 is among the conditions on the next step."""
+        return tuple(f"-dot(g, d_new) {test.relation} {times_gg(limit_text(test.limit))}" for test in self.given)
+
     def __str__(self) -> str:
-        above = f"{self.low} ≤ r" if self.low else "0 < r"
-        return above if self.high is None else f"{above} {'<' if self.strict else '≤'} {self.high}"
+        above = f"{limit_text(self.low)} ≤ r" if self.low else "0 < r"
+        return above if self.high is None else f"{above} {'<' if self.strict else '≤'} {limit_text(self.high)}"
+
+
+def times_gg(factor: str) -> str:
+    return "norm(g)^2" if factor == "1" else f"({factor})*norm(g)^2"
 
 
 def find_invariants(question: Question, budget: Budget, width: Fraction) -> list[Invariant]:
     """The first that holds with an upper end alone, and the first that holds with a lower end too."""
 
     def excluded(tests: list[Test]) -> bool:
-        return question.find(tests, budget).status == "unsat"
+        return question.excludes(tests, budget)
 
     def inductive(invariant: Invariant) -> bool:
         return all(map(excluded, invariant.violations))
@@ -57,7 +93,7 @@ def find_invariants(question: Question, budget: Budget, width: Fraction) -> list
     capped = Invariant()
     ceiling = next((ceiling for ceiling in CEILINGS if excluded(above(ceiling))), None)
     if ceiling is not None:
-        edge = None if ceiling == 1 else find_edge(question, above, ceiling, Fraction(1), budget, width)
+        edge = None if ceiling == 1 else find_edge(question, above, Edge(ceiling, None), Fraction(1), budget, width)
         capped = Invariant(high=edge.good if edge else ceiling, least=edge is None or edge.sharp)
         candidates += [capped, replace(capped, strict=True)] if edge else [capped]
     floored = [replace(capped, low=floor) for floor in FLOORS]

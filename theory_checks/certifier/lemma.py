@@ -59,13 +59,17 @@ class Lemma:
     def at(self, point: Mapping[str, Fraction]) -> Lemma:
         """With a value for each free parameter."""
         rule, condition = self.rule.with_unknowns(point), self.condition.with_values(point)
-        return Lemma(rule, condition, self.claim, {**self.values, **point})
+        typed = {name: value for name, value in point.items() if _in_text(name, rule, self.claim)}
+        return Lemma(rule, condition, self.claim, {**self.values, **typed})
 
     def allows(self, point: Mapping[str, Fraction]) -> bool:
         try:
             return all(each.bind({**self.values, **point}, rational)(None) for each in (*self.implied, *self.ranges))  # type: ignore[arg-type]
         except (ZeroDivisionError, InputError):
             return False
+
+    def with_rule(self, rule: Rule) -> Lemma:
+        return replace(self, rule=rule)
 
     def within(self, *texts: str) -> Lemma:
         return replace(self, ranges=(*self.ranges, *(Inequality.read(text, self.vocabulary) for text in texts)))

@@ -57,8 +57,11 @@ class SymbolicLemma:
         for each in (*lemma.implied, *lemma.ranges):
             self.assume(each, None)
 
+    def tree(self, text: str) -> Node:
+        return read(text, self.vocabulary).tree
+
     def value(self, tree: Node | str, step: Any) -> Any:
-        tree = read(tree, self.vocabulary).tree if isinstance(tree, str) else tree
+        tree = self.tree(tree) if isinstance(tree, str) else tree
         value = self.lemma.evaluate(tree, step, self.space.number, self.unknowns)
         return self.space.number(value) if tree.sort == "number" else value
 

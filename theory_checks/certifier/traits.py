@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import cgcore
+from cgcore.language import printing
 from cgcore.rule import Rule, next_direction
 from cgcore.step import Step
-from theory_checks.certifier.conditions import StepCondition, step_condition
-from theory_checks.certifier.question import Question, admissible_step
+from theory_checks.certifier.conditions import step_condition
+from theory_checks.certifier.deciding import decide_case
+from theory_checks.certifier.lemma import Lemma
+from theory_checks.certifier.question import Question
+from theory_checks.certifier.readable import literal_tree
+from theory_checks.certifier.symbolic_steps import State, SymbolicLemma
 from theory_checks.prover import GramVector, Space, SymbolicStep, prove
-from theory_checks.prover.solving import Budget, satisfy
+from theory_checks.prover.solving import Budget
 
 CLASSICAL = {
     "PRP": "PRP = HS = LS",
@@ -27,7 +32,7 @@ CLASSICAL = {
 @dataclass(frozen=True)
 class Traits:
     denominator_can_vanish: bool | None = None  # or a root be taken of a negative number, at an admissible step
-    vanishing: str | None = None  # which one
+    vanishing: str | None = None  # everywhere that it can, or may
     scale_invariant: bool | None = None  # the iterates do not change when f is multiplied by κ > 0
     conjugate: bool | None = None  # d⁺·y = 0 at every admissible step
     under_exact_search: str | None = None  # the classical method that it becomes, or "none"
@@ -43,23 +48,29 @@ class Traits:
         ]
 
 
-def find_traits(rule: Rule, condition: StepCondition, question: Question, budget: Budget) -> Traits:
-    def direction(space: Space, step: Step, of: Rule = rule) -> GramVector:
-        return next_direction(of.bind(space.number), step).d
+def find_traits(lemma: Lemma, question: Question, budget: Budget) -> Traits:
+    def admissible_step(space: Space, of: Lemma = lemma) -> Step:
+        step = SymbolicLemma(of, space).step(State())
+        del step.memory  # a rule that reads it has none of these traits in one step
+        return step
+
+    def direction(space: Space, step: Step, of: Rule = lemma.rule) -> GramVector:
+        rule = of.with_unknowns({name: space.real(name) for name in lemma.free})
+        return next_direction(rule.bind(space.number), step).d
 
     def holds(statement: Callable[[Space], Any]) -> bool | None:
         proof = prove(statement, budget.part(1 / 3))
         return proof.proved if proof.proved or proof.refuted else None
 
     def conjugate(space: Space) -> Any:
-        step = admissible_step(space, condition)
+        step = admissible_step(space)
         return direction(space, step) @ step.y == 0
 
     def invariant(like_gradient: bool) -> Callable[[Space], Any]:
         """A direction may grow with f, as −g does, or stay as it is, as Newton's does."""
 
         def statement(space: Space) -> Any:
-            step, kappa = admissible_step(space, condition), space.real("kappa")
+            step, kappa = admissible_step(space), space.real("the scale")
             space.assume(kappa > 0)
             mu = kappa if like_gradient else 1
             g0, g, d = step.g0 * kappa, step.g * kappa, step.d * mu
@@ -74,7 +85,7 @@ def find_traits(rule: Rule, condition: StepCondition, question: Question, budget
         """The search before was exact too, so g0·d = −‖g0‖², unless the rule scales its directions."""
 
         def statement(space: Space) -> Any:
-            step = admissible_step(space, step_condition("exact"))
+            step = admissible_step(space, replace(lemma, condition=step_condition("exact")))
             if not own_scale:
                 space.assume(step.g0d == -step.g0g0)
             ours, theirs = direction(space, step), direction(space, step, cgcore.method(name))
@@ -94,7 +105,7 @@ def find_traits(rule: Rule, condition: StepCondition, question: Question, budget
     first = holds(invariant(True))
     second = first or holds(invariant(False))
     scale_invariant = True if second else None if None in (first, second) else False
-    return Traits(*_undefined(question, budget.part(1 / 2)), scale_invariant, holds(conjugate), classical)
+    return Traits(None, None, scale_invariant, holds(conjugate), classical)
 
 
 def _equal(u: GramVector, v: GramVector) -> Any:
@@ -104,16 +115,22 @@ def _equal(u: GramVector, v: GramVector) -> Any:
     return same
 
 
-def _undefined(question: Question, budget: Budget) -> tuple[bool | None, str | None]:
-    asked = {
-        (*case.facts[: requirement.known], f"(not {requirement.formula})"): (case, requirement.violation)
-        for case in question.explored
-        for requirement in case.requirements
-    }
-    answer: bool | None = False
-    for formulas, (case, violation) in asked.items():
-        status = satisfy(formulas, budget, case.gram()).status
-        if status == "sat":
-            return True, violation.replace(".", "·").replace("**", "^")
-        answer = None if status == "unknown" else answer
-    return answer, None
+def undefined_where(lemma: Lemma, question: Question, budget: Budget) -> dict[str, bool]:
+    """Every set on which the formula has no value, unless it is proved empty; and whether a step is known to lie in it."""
+    found: dict[str, bool] = {}
+    asked = set()
+    for case in question.explored:
+        for requirement in case.requirements:
+            before = case.until(requirement)
+            if (key := (*before.facts, requirement.formula)) in asked:
+                continue
+            asked.add(key)
+            undefined = requirement.undefined
+            # A denominator that is 0 throughout a branch leaves out that whole branch.
+            literals = before.literals[case.setting :] if undefined.expr.is_Rational else [undefined]
+            text = " and ".join(printing.mathematical(literal_tree(lemma, case, each)) for each in literals)
+            if not found.get(text):
+                status = decide_case(before, [undefined], budget.part(1 / 2, levels=2)).status
+                if status != "unsat":
+                    found[text] = status == "sat"
+    return found

@@ -57,7 +57,7 @@ def _weight(polynomial: Polynomial) -> int:
     )
 
 
-class Meter:
+class WorkCounter:
     def __init__(self) -> None:
         self.work = 0
 
@@ -70,12 +70,12 @@ class Meter:
 class Algebra:
     """Quotients in which the square of each root is replaced by what is under it. Equal ones have the difference 0."""
 
-    def __init__(self, meter: Meter) -> None:
-        self.meter = meter
+    def __init__(self, counter: WorkCounter) -> None:
+        self.counter = counter
         self.radicands: dict[str, Quotient] = {}
 
     def _times(self, p: Polynomial, q: Polynomial) -> Polynomial:
-        self.meter.spend(_weight(p) * _weight(q))
+        self.counter.spend(_weight(p) * _weight(q))
         return collected((tuple(sorted(m + n)), a * b) for m, a in p.items() for n, b in q.items())
 
     def _reduced(self, numerator: Polynomial, divisors: Counter[Frozen]) -> Quotient:
@@ -99,7 +99,7 @@ class Algebra:
 
     def add(self, a: Quotient, b: Quotient) -> Quotient:
         divisors = a.divisors | b.divisors
-        self.meter.spend(1 + (len(a.numerator) + len(b.numerator)) // 4)
+        self.counter.spend(1 + (len(a.numerator) + len(b.numerator)) // 4)
         return self._reduced(collected([*self._over(a, divisors).items(), *self._over(b, divisors).items()]), divisors)
 
     def multiply(self, a: Quotient, b: Quotient) -> Quotient:

@@ -11,7 +11,7 @@ from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 from cgcore.numbers.arithmetic import rational
-from theory_checks.checker.algebra import Algebra, Frozen, Meter, Quotient, Rejected, constant, monic, unknown
+from theory_checks.checker.algebra import Algebra, Frozen, WorkCounter, Quotient, Rejected, constant, monic, unknown
 
 # The signs that a number may have. None at all means that the case cannot occur.
 Signs: TypeAlias = frozenset[int]
@@ -41,8 +41,8 @@ def sum_of(a: Signs, b: Signs) -> Signs:
 
 
 class Knowledge:
-    def __init__(self, meter: Meter, choices: list[bool]) -> None:
-        self.algebra, self.choices, self.chosen = Algebra(meter), choices, 0
+    def __init__(self, counter: WorkCounter, choices: list[bool]) -> None:
+        self.algebra, self.choices, self.chosen = Algebra(counter), choices, 0
         self.mode: Mode = "assume"
         self.polynomials: dict[Frozen, Signs] = {}  # each is monic
         self.quotients: list[tuple[Unknown, Signs]] = []

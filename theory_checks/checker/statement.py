@@ -77,6 +77,7 @@ class Statement:
             raise Rejected("a parameter is both set and free, or has a name that it cannot have")
         self.others = {name: sort for name, sort in (RESULTS | KEPT | _OF_A_RUN).items() if name not in names}
         self.vocabulary = Vocabulary(names, self.others)
+        self._trees: dict[str, Node] = {}
         self.rule = rule or self._rule(field(content, "formula", str))
         self._read_conditions(field(content, "conditions", dict))
 
@@ -84,9 +85,10 @@ class Statement:
         if claim is not None and constant is not None:
             raise Rejected("a proof has a claim or a constant, not both")
         self.claim = None if claim is None else self.inequality(claim, {*VECTORS, *SCALARS, *RESULTS, *RULES.names()})
-        self.positive = None if constant is None else self.inequality(f"0 < ({constant})", set())
-        if self.positive and (self.positive.tree.kind, self.positive.tree.text) != ("compare", "<"):
-            raise Rejected("the constant is not a number")
+        self.constant = None if constant is None else self.tree(constant)
+        least_of = self.constant is not None and (self.constant.kind, self.constant.text) == ("call", "min")
+        pieces = () if self.constant is None else self.constant.operands if least_of else (self.constant,)
+        self.positive = [self.inequality(f"0 < ({printing.plain(piece)})", set()) for piece in pieces]
         self.invariants = [self._invariant(entry) for entry in field(content, "invariants", list, [{"memory": None}])]
 
     def _rule(self, text: str) -> Rule:
@@ -165,7 +167,7 @@ class Statement:
             self._assume(case, each, step)
         with case.in_mode("oblige"):
             first = next((each.holds for each in self.invariants if each.memory is None), [])
-            for each in [*filter(None, [self.positive]), *first]:
+            for each in [*self.positive, *first]:
                 self._aim(case, each, step)
         return step
 
@@ -176,7 +178,7 @@ class Statement:
         kept = {name: case.vector(name) if sort == "vector" else case.real(f"kept {name}") for name, sort in KEPT.items()}
         vars(step).update(kept, n=case.real("the dimension"), Hd=case.vector("Hd"), memory=None)
         case.assume(step.n - 1, RELATIONS[">="])
-        for each in [*self.ranges, *filter(None, [self.positive])]:
+        for each in [*self.ranges, *self.positive]:
             self._assume(case, each, step)
         for each in self.hypotheses:
             self._assume(case, each, step, self.search_values)
@@ -194,8 +196,8 @@ class Statement:
         if self.claim and concludes:
             self._aim(case, self.claim, step)
             return step
-        if self.positive:
-            constant = self.value(case, self.positive.tree.operands[1], step)
+        if self.constant:
+            constant = self.value(case, self.constant, step)
             case.goals.append(("sufficient descent", -(g @ step.d_new) - constant * step.gg, RELATIONS[">="]))
         elif not self.claim:
             case.goals.append(("descent", -(g @ step.d_new), RELATIONS[">"]))
@@ -209,7 +211,11 @@ class Statement:
         return memory and self.value(case, self.tree(memory), before)
 
     def tree(self, text: object) -> Node:
-        return read(text, self.vocabulary).tree  # type: ignore[arg-type]  # it refuses what is not text
+        if not isinstance(text, str):
+            raise Rejected(f"expected formula text, found {type(text).__name__}")
+        if text not in self._trees:
+            self._trees[text] = read(text, self.vocabulary).tree
+        return self._trees[text]
 
     def _hand_on(self, case: Knowledge, memory: Any, d_new: Combination) -> None:
         for invariant in self.invariants:

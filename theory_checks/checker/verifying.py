@@ -14,7 +14,7 @@ from cgcore.language import printing
 from cgcore.language.formula import Formula
 from cgcore.rule import Rule
 from cgcore.step import Step
-from theory_checks.checker.algebra import Meter, Rejected, TooLarge
+from theory_checks.checker.algebra import WorkCounter, Rejected, TooLarge
 from theory_checks.checker.knowledge import Impossible, Knowledge
 from theory_checks.checker.lines import Lines
 from theory_checks.checker.statement import EVERY_STEP, Statement, field, only_fields
@@ -68,7 +68,9 @@ def check(content: Any, rule: Rule | None = None) -> Verification:
         only_fields(content, "format", "formula", "parameters", "free", "conditions", "claim", "constant", "invariants", "cases")
         statement = Statement(content, rule)
         words = _in_words(statement)
-        _check_cases(statement, field(content, "cases", list))
+        cases = field(content, "cases", list)
+        for place in sorted(set(range(len(cases))) - _cases_used(statement, cases)):
+            raise Rejected(f"case {place + 1} of the proof proves nothing")
     except (Rejected, InputError) as error:
         return Verification(False, words, str(error))
     except (TooLarge, RecursionError):
@@ -78,11 +80,11 @@ def check(content: Any, rule: Rule | None = None) -> Verification:
     return Verification(True, words)
 
 
-def _paths(situation: Callable[[Knowledge], Step], meter: Meter) -> Iterator[tuple[Knowledge, Step]]:
+def _paths(situation: Callable[[Knowledge], Step], counter: WorkCounter) -> Iterator[tuple[Knowledge, Step]]:
     """One for each combination of the outcomes of max, min, abs and if."""
     choices: list[bool] = []
     for _ in range(MAX_CASES):
-        case = Knowledge(meter, choices)
+        case = Knowledge(counter, choices)
         try:
             step = situation(case)
         except Impossible:
@@ -113,26 +115,31 @@ def _attempt(statement: Statement, case: Knowledge, step: Step, lines: object) -
         return next(((reader.checked, f"nothing shows {goal}") for goal in unreached), None)
 
 
-def _check_cases(statement: Statement, proofs: list[Any]) -> None:
-    meter = Meter()
-    paths = [(where, *path) for where, situation in statement.situations() for path in _paths(situation, meter)]
-    if all(where == "at the start" for where, _, _ in paths):
+def _cases_used(statement: Statement, proofs: list[Any]) -> set[int]:
+    """For each case of the rule, the first case of the proof that settles it."""
+    counter, used, steps = WorkCounter(), set(), 0
+    for where, situation in statement.situations():
+        for case, step in _paths(situation, counter):
+            steps += where != "at the start"
+            failures = []
+            for place, lines in enumerate([[], *proofs], -1):
+                if (failure := _attempt(statement, case, step, lines)) is None:
+                    used.add(place)
+                    break
+                failures.append(failure)
+            else:
+                raise Rejected(f"{where}, {max(reversed(failures), key=lambda failure: failure[0])[1]}")
+    if not steps:
         raise Rejected("no step meets the conditions and lets the formula be defined")
-    unused, likeliest = set(range(len(proofs))), 0
-    for where, case, step in paths:
-        failures = []
-        for place in [*range(likeliest, len(proofs)), *range(likeliest), None]:
-            failure = _attempt(statement, case, step, [] if place is None else proofs[place])
-            if failure is None:
-                unused.discard(place)
-                likeliest = likeliest if place is None else place + 1
-                break
-            failures.append(failure)
-        else:
-            raise Rejected(f"{where}, {max(failures, key=lambda failure: failure[0])[1]}")
-    for place in unused:
-        if all(_attempt(statement, case, step, proofs[place]) for _, case, step in paths):
-            raise Rejected(f"case {place + 1} of the proof proves nothing")
+    return used - {-1}
+
+
+def cases_used(content: Mapping[str, Any], rule: Rule | None = None) -> set[int] | None:
+    """For the writer of a proof, who must leave the others out. None if they do not make a proof."""
+    try:
+        return _cases_used(Statement(content, rule), content["cases"])
+    except (Rejected, InputError, TooLarge):
+        return None
 
 
 def _in_words(statement: Statement) -> str:
@@ -151,8 +158,8 @@ def _in_words(statement: Statement) -> str:
     constants = [f"{name} = {value}" for name, value in statement.search_values.items()]
     if statement.claim:
         conclusion = printing.mathematical(statement.claim.tree)
-    elif statement.positive:
-        conclusion = f"g·d⁺ ≤ −c‖g‖² with c = {printing.mathematical(statement.positive.tree.operands[1])} > 0"
+    elif statement.constant:
+        conclusion = f"g·d⁺ ≤ −c‖g‖² with c = {printing.mathematical(statement.constant)} > 0"
     else:
         conclusion = "g·d⁺ < 0"
     inductive = any(each.holds or each.memory is not None for each in statement.invariants)

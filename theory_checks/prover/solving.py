@@ -83,7 +83,7 @@ def _weakenings(formulas: Sequence[str], gram: Sequence[str]) -> list[str]:
     def within(candidates: Sequence[str], names: Sequence[str]) -> list[str]:
         return [formula for formula in candidates if set(names).issuperset(smtlib.variables([formula]))]
 
-    rootless = [formula for formula in formulas if not (formula.startswith("(= ") and "|root" in formula)]
+    rootless = [formula for formula in formulas if not (formula.startswith("(= ") and "|root " in formula)]
     subsets = (
         within([*formulas, *gram], smtlib.variables(formulas[-1:])),
         [*rootless, *within(gram, smtlib.variables(rootless))],

@@ -6,6 +6,7 @@ some vectors exactly when its principal minors are non-negative.
 
 from __future__ import annotations
 
+import copy
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -48,6 +49,7 @@ class Requirement(NamedTuple):
     formula: str
     undefined: Literal  # where the division or the root does not exist
     known: int
+    known_literals: int
 
     @property
     def violation(self) -> str:
@@ -125,14 +127,21 @@ class Space:
     def require(self, condition: Any, undefined: Literal) -> None:
         formula = formula_of(condition)
         if formula != "true" and formula not in self.facts:
-            self.requirements.append(Requirement(formula, undefined, len(self.facts)))
+            self.requirements.append(Requirement(formula, undefined, len(self.facts), len(self.literals)))
             self.assume(condition)
+
+    def until(self, requirement: Requirement) -> Space:
+        """The case as it was just before that division or root."""
+        before = copy.copy(self)
+        before.facts, before.literals = self.facts[: requirement.known], self.literals[: requirement.known_literals]
+        before.roots = {square: root for square, root in self.roots.items() if f"|{root}|" in "".join(before.facts)}
+        return before
 
     def root(self, square: Symbolic) -> Symbolic:
         if square.expr.is_Rational and sympy.sqrt(square.expr).is_Rational:
             return Symbolic(self, sympy.sqrt(square.expr))
         if square.expr not in self.roots:
-            root = self.roots[square.expr] = self.real(f"root{len(self.roots) + 1}")
+            root = self.roots[square.expr] = self.real(f"root {len(self.roots) + 1}")
             self.facts += [formula_of(root >= 0), formula_of(root * root == square)]
         return self.roots[square.expr]
 

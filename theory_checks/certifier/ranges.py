@@ -1,0 +1,245 @@
+"""A lemma with free parameters: proved on the whole range, or refuted at one point of it and proved on a part."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import chain, islice
+from typing import NamedTuple
+
+import sympy
+
+from cgcore.finding import Verdict
+from theory_checks.certifier.bounds import infimum, simplest_between
+from theory_checks.certifier.certificate import Certificate, Threshold
+from theory_checks.certifier.fitting import Point, fit
+from theory_checks.certifier.induction import Invariant, Limit, find_invariants, limit_text
+from theory_checks.certifier.lemma import Lemma
+from theory_checks.certifier.proving import Prover, constant_text
+from theory_checks.certifier.question import Test
+from theory_checks.certifier.refuting import Failure, Refuter
+from theory_checks.certifier.region import Region
+from theory_checks.certifier.symbolic_steps import SymbolicLemma
+from theory_checks.prover import Space, Symbolic, Unsupported, prove
+from theory_checks.prover.solving import Budget
+
+ONE, TWO = Fraction(1), Fraction(2)
+# These serve for most published rules, whatever the parameters.
+PLAIN_INVARIANTS = (Invariant(high=TWO, strict=True), Invariant(high=TWO), Invariant(ONE, ONE), Invariant(high=ONE))
+WIDTH = Fraction(1, 10**6)
+BISECTIONS = 8
+
+
+class AtAPoint(NamedTuple):
+    """What is proved with a value for each parameter. An end that is not known exactly is None."""
+
+    holds: bool
+    constant: Fraction | None = None
+    ceiling: Fraction | None = None  # of the invariant, if it needs one
+    inductive: bool = False
+
+
+class RangeDecision:
+    def __init__(self, lemma: Lemma, budget: Budget, seed: int) -> None:
+        self.lemma, self.budget, self.seed = lemma, budget, seed
+        self.region = Region(lemma, budget.part(1 / 4))
+        self.prover = Prover(lemma, budget)
+        self._points: dict[tuple[Fraction, ...], AtAPoint] = {}
+        self._suspects: list[Point] = []  # where Z3 found a step that fails
+
+    def decide(self) -> Certificate:
+        reason = "no proof for the whole range was found, and no failing run"
+        try:
+            self.prover.prepare()
+            if proved := self.on_the_whole_range():
+                return proved
+        except Unsupported as error:
+            reason = str(error)
+        if not self.region.centre:
+            return replace(self.prover.undecided, reason="no rational point of the range was found")
+        failing = self.failing_run(chain([self.region.centre], self.region.towards_the_ends(self.region.centre), self._suspects))
+        if failing is None and self.prover.ready and (proved := self.with_fitted_bounds(self.region.centre)):
+            return proved
+        threshold = None
+        if self.prover.ready:
+            with suppress(Unsupported):
+                threshold, beyond = self.threshold(failing and failing[0])
+                failing = self.failing_run(beyond) or failing
+        if failing is None:
+            reason = "the time ran out; a larger --time-limit may settle it" if self.budget.remaining <= 0 else reason
+            return replace(self.prover.undecided, reason=reason, threshold=threshold)
+        point, (witness, run) = failing
+        refuted = replace(self.prover.undecided, verdict=Verdict.REFUTED, witness=witness, run=run)
+        return replace(refuted, failing_values=self.region.whole(point), threshold=threshold)
+
+    def on_the_whole_range(self, centre: Point | None = None) -> Certificate | None:
+        """By one step, or by an invariant that does not depend on the parameters."""
+        prover, budget = self.prover, self.budget.part(1 / 3, levels=2)
+        one_step = prover.in_one_step(budget)
+        if one_step.status == "sat":
+            self._suspects += filter(None, [self.region.centre and self.region.from_a_model(one_step.model)])
+        handed_on = (each for each in PLAIN_INVARIANTS if all(prover.descent.excludes(tests, budget) for tests in each.violations))
+        if self.lemma.claim:
+            return prover.proved() if one_step.status == "unsat" else prover.claim_by_itself(budget) or prover.claim_within(handed_on, budget)
+        invariant = Invariant() if one_step.status == "unsat" else next(handed_on, None)
+        if invariant is None:
+            return None
+        centre = centre or self.region.centre
+        return (centre and self.with_fitted_bounds(centre)) or prover.proved(invariant)
+
+    def at(self, point: Point) -> AtAPoint:
+        key = tuple(point[name] for name in self.region.names)
+        if key not in self._points:
+            try:
+                self._points[key] = self._at(Prover(self.region.at(point), self.budget), self.budget.part(1 / 6, levels=2))
+            except Unsupported:
+                self._points[key] = AtAPoint(False)
+        return self._points[key]
+
+    def _at(self, prover: Prover, budget: Budget) -> AtAPoint:
+        prover.prepare()
+        one_step = prover.in_one_step(budget).status == "unsat"
+        if self.lemma.claim:
+            by_induction = not one_step and (prover.claim_by_itself(budget) or prover.claim_within(find_invariants(prover.descent, budget, WIDTH), budget))
+            return AtAPoint(one_step or bool(by_induction))
+        edge = infimum(prover.question, [], budget, WIDTH) if one_step else None
+        invariants = [] if edge and edge.good else find_invariants(prover.question, budget, WIDTH)
+        if not invariants:
+            return AtAPoint(one_step, edge.good if edge and edge.tight else None)
+        invariant = invariants[-1] if invariants[-1].low == invariants[-1].high else invariants[0]
+        edge = infimum(prover.question, invariant.given, budget, WIDTH, Fraction(invariant.low))
+        ceiling = Fraction(invariant.high) if invariant.high and (invariant.least or invariant.low == invariant.high) else None
+        return AtAPoint(True, edge.good if edge.tight else None, ceiling, True)
+
+    def fitted(self, centre: Point, closeness: int = 2) -> tuple[Limit, Invariant] | None:
+        """The constant and the invariant as formulas, guessed from the points about this one."""
+        near, budget = partial(self.region.near, centre, closeness=closeness), self.budget.part(2 / 3)
+
+        def guess(end: str) -> Limit | None:
+            return fit(lambda point: None if budget.spent else getattr(self.at(point), end), centre, near)
+
+        constant = guess("constant")
+        if not constant or not self.at(centre).inductive:
+            return (constant, Invariant()) if constant else None
+        ceiling = guess("ceiling")
+        return constant, Invariant(ONE, ONE) if constant == ceiling == 1 else Invariant(high=ceiling)
+
+    def with_fitted_bounds(self, centre: Point) -> Certificate | None:
+        if self.lemma.claim or not (guess := self.fitted(centre) or self.fitted(centre, closeness=10)):
+            return None
+        (constant, invariant), prover, budget = guess, self.prover, self.budget.part(1 / 2, levels=3)
+        if not (self.is_positive(constant) and self.starts(invariant)):
+            return None
+        if not all(prover.question.excludes(tests, budget) for tests in invariant.violations[1:]):
+            return None
+        pieces = [constant]
+        for _ in range(2):  # elsewhere in the range, another formula may be the smaller one
+            answer = prover.question.find([*invariant.given, *(Test("r", "<", piece) for piece in pieces)], budget)
+            if answer.status == "unsat":
+                proved = prover.proved(invariant, pieces)
+                return replace(proved, constant=constant_text(pieces), uniform=True) if proved.verdict is Verdict.PROVED else None
+            elsewhere = self.region.from_a_model(answer.model) if answer.status == "sat" and not pieces[1:] else None
+            other = elsewhere and self.fitted(elsewhere, closeness=10)
+            if not other or not self.is_positive(other[0]):
+                break
+            pieces.append(other[0])
+        return None
+
+    def holds_on_the_range(self, limit: Limit, test: object) -> bool:
+        """The limit is defined on the whole range, and passes the test."""
+
+        def statement(space: Space) -> object:
+            SymbolicLemma(self.lemma, space)
+            top, bottom = (Symbolic(space, part) for part in sympy.fraction(sympy.together(sympy.sympify(limit))))
+            return bottom != 0 and test(top / bottom)  # type: ignore[operator]
+
+        return prove(statement, self.budget.part(1 / 8)).proved
+
+    def is_positive(self, constant: Limit) -> bool:
+        return self.holds_on_the_range(constant, lambda value: value > 0)
+
+    def starts(self, invariant: Invariant) -> bool:
+        """At d = −g, r is 1."""
+        return invariant.high is None or self.holds_on_the_range(invariant.high, lambda value: value >= 1)
+
+    def failing_run(self, points: Iterator[Point] | Sequence[Point]) -> tuple[Point, Failure] | None:
+        budget, refuters = self.budget.part(1 / 2), []
+        for point in points:
+            refuters.append((point, Refuter(self.region.at(point), self.seed, 1)))
+            if failure := refuters[-1][1].by_small_rationals(budget, quick=True):
+                return point, failure
+        for point, refuter in refuters:
+            if not budget.spent and not self.at(point).holds and (failure := refuter.by_hill_climbing(budget)):
+                return point, failure
+        return None
+
+    def threshold(self, failing: Point | None) -> tuple[Threshold | None, list[Point]]:
+        """A part of the range on which the lemma is proved, and points just beyond that part."""
+        around = list(self.region.towards_the_ends(self.region.centre))
+        candidates = (point for point in [self.region.centre, *around] if point != failing and not self.budget.spent)
+        good = next((point for point in candidates if self.at(point).holds), None)
+        for cuts, beyond in self.cuts(good, failing) if good else ():
+            narrower = RangeDecision(self.lemma.within(*cuts), self.budget, self.seed)
+            narrower._points = self._points
+            narrower.prover.prepare()
+            assert good
+            proved = narrower.on_the_whole_range(good) or narrower.with_fitted_bounds(good)
+            if proved and proved.verdict is Verdict.PROVED:
+                kept = [*map(str, self.lemma.ranges), *cuts]
+                return Threshold(tuple(kept), proved.constant and str(proved.constant)), list(filter(self.region.allows, beyond))
+        return None, []
+
+    def cuts(self, good: Point, failing: Point | None) -> Iterator[tuple[list[str], list[Point]]]:
+        """Where the fitted constant is positive; failing that, as far as each parameter can go by itself."""
+        guess = None if self.lemma.claim else self.fitted(good)
+        if guess and isinstance(guess[0], sympy.Expr):
+            yield self.where_positive(guess[0], good)
+        ends = list(self.ends(good, failing))
+        beyond = [{**good, name: _just_beyond(edge, sign)} for name, sign, edge in ends]
+        for equal in ("=", "") if ends else ():
+            yield [f"{name} {'<' if sign > 0 else '>'}{equal} {edge}" for name, sign, edge in ends], beyond
+
+    def where_positive(self, constant: sympy.Expr, good: Point) -> tuple[list[str], list[Point]]:
+        values = {symbol: sympy.Rational(good[symbol.name]) for symbol in constant.free_symbols}
+        factors = [f for part in sympy.fraction(constant) for f, _ in sympy.factor_list(part)[1]]
+        if len(values) > 1:
+            signed = [f if f.xreplace(values) > 0 else -f for f in factors]
+            return [f"{limit_text(f)} > 0" for f in signed if not self.is_positive(f)], []
+        ((symbol, here),) = values.items()
+        roots = [root for f in factors if sympy.degree(f) <= 2 for root in sympy.solve(f)]
+        cuts, beyond = [], []
+        for sign in (-1, 1):
+            for root in sorted((root for root in roots if sign * (root - here) > 0), key=lambda root: sign * root)[:1]:
+                if not self.holds_on_the_range(symbol, lambda value: sign * (value - Fraction(str(root.evalf(30)))) < 0):  # noqa: B023
+                    cuts.append(f"{symbol} {'<' if sign > 0 else '>'} {root}")
+                    beyond.append({**good, symbol.name: _just_beyond(Fraction(str(root.evalf(15))).limit_denominator(10**6), sign)})
+        return cuts, beyond
+
+    def ends(self, good: Point, failing: Point | None) -> Iterator[tuple[str, int, Fraction]]:
+        around = [*self.region.towards_the_ends(good), *filter(None, [failing])]
+        for name in self.region.names:
+            for sign in (-1, 1):
+                on_the_axis = (p for p in around if {**p, name: good[name]} == good and sign * (p[name] - good[name]) > 0)
+                inside = good[name]
+                for point in islice(sorted(on_the_axis, key=lambda p: sign * p[name]), 4):  # noqa: B023
+                    if not self.at(point).holds:
+                        yield name, sign, self.bisect(good, name, inside, point[name])
+                        break
+                    inside = point[name]
+
+    def bisect(self, good: Point, name: str, inside: Fraction, outside: Fraction) -> Fraction:
+        """The simplest fraction that is left between the two, which may be either."""
+        for round_ in range(BISECTIONS):
+            low, high = sorted((inside, outside))
+            margin = (high - low) / 3 * (round_ % 2)
+            middle = simplest_between(low + margin, high - margin)
+            inside, outside = (middle, outside) if self.at({**good, name: middle}).holds else (inside, middle)
+        return min(inside, outside, key=lambda value: value.denominator)
+
+
+def _just_beyond(edge: Fraction, sign: int) -> Fraction:
+    step = abs(edge) / 25 or Fraction(1, 100)
+    return simplest_between(*sorted((edge + sign * step * Fraction(4, 5), edge + sign * step * Fraction(6, 5))))

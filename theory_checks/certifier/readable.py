@@ -1,0 +1,234 @@
+"""A checked proof in words and formulas, as plain text and as LaTeX."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count, groupby
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import sympy
+
+from cgcore.errors import InputError
+from cgcore.language import printing
+from cgcore.language.names import RESULTS, Vocabulary
+from cgcore.language.reading import read
+from cgcore.language.syntax import Node
+from cgcore.rule import Direction
+from theory_checks.certifier.lemma import Lemma
+from theory_checks.certifier.symbolic_steps import KEPT, Shape, State
+from theory_checks.identities.cases import CaseProof
+from theory_checks.identities.polynomials import Basis
+from theory_checks.prover import GramVector, Space, Symbolic, Unsupported, signs
+
+ZERO = Node("number", "0")
+LONGEST_DIRECTION = 160  # characters; a longer one is not worth repeating at the head of a case
+
+
+class Stage(NamedTuple):
+    kind: Literal["start", "first step", "step", "invariant"]
+    state: State | None = None
+
+
+@dataclass(frozen=True)
+class Case:
+    stage: Stage
+    conditions: tuple[Node, ...]
+    direction: Node | None  # "β = …", or "d⁺ = …"
+    lines: list[dict[str, Any]]
+    occurs: bool
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """Words and formulas. A formula that is `displayed` follows them on a line of its own."""
+
+    pieces: tuple[str | Node, ...]
+    depth: int = 0
+    displayed: Node | None = None
+
+
+@dataclass(frozen=True)
+class ReadableProof:
+    statement: str  # the checker's own words for what is proved
+    paragraphs: tuple[Paragraph, ...] = field(repr=False)
+    content: Mapping[str, Any] | None = field(repr=False)  # of the file; None for a rule that only Python can state
+
+    def __str__(self) -> str:
+        lines = []
+        for paragraph in self.paragraphs:
+            words = (piece if isinstance(piece, str) else printing.mathematical(piece) for piece in paragraph.pieces)
+            lines += ["  " * paragraph.depth + "".join(words)] if paragraph.pieces else []
+            if paragraph.displayed:
+                lines.append("  " * (paragraph.depth + 2) + printing.mathematical(paragraph.displayed))
+        return "\n".join(lines)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        if self.content is None:
+            raise InputError("this rule cannot be written as formula text, so its proof cannot stand in a file")
+        Path(path).write_text(json.dumps(self.content, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+
+
+def _tree(lemma: Lemma, text: str, is_claim: bool = False) -> Node:
+    others = {**KEPT, **RESULTS, "n": "number", "Hd": "vector"}
+    names = [*lemma.values, *lemma.free]
+    vocabulary = Vocabulary(names, {name: sort for name, sort in others.items() if name not in names})  # type: ignore[misc]
+    return read(text, vocabulary, is_claim=is_claim).tree
+
+
+def _bases(space: Space, expressions: Sequence[sympy.Expr]) -> list[Basis]:
+    return [Basis(space, second, expressions) for second in ("g0", "y")]
+
+
+def expression_text(space: Space, expr: sympy.Expr) -> str:
+    return min((basis.quotient_text(expr) for basis in _bases(space, [expr])), key=len)
+
+
+def _compared(left: Node, relation: str, right: Node = ZERO) -> Node:
+    return Node("compare", relation, (left, right), "condition")
+
+
+def literal_tree(lemma: Lemma, space: Space, literal: signs.Literal) -> Node:
+    try:
+        tree = _tree(lemma, expression_text(space, literal.expr))
+    except (InputError, Unsupported):
+        tree = Node("name", "a long expression")
+    first = tree.operands[0] if tree.kind == "chain" and not tree.is_sum else tree
+    if first.kind != "negate":
+        return _compared(tree, signs.RELATION[literal.signs])
+    positive = first.operands[0] if first is tree else replace(tree, operands=(first.operands[0], *tree.operands[1:]))
+    return _compared(positive, signs.RELATION[signs.times(literal.signs, signs.NEGATIVE)])
+
+
+def _direction_tree(lemma: Lemma, space: Space, direction: Direction) -> Node | None:
+    d: Any = direction.d
+    assert isinstance(d, GramVector)
+    beta = d.coefficient("d").expr
+    try:
+        if d.coefficient("g").expr == -1 and d.coefficients.keys() <= {"g", "d"}:
+            name, text = "beta", expression_text(space, beta)
+        else:
+            expressions = [c.expr for c in d.coefficients.values() if isinstance(c, Symbolic)]
+            name, text = "d_new", min((basis.vector_text(d) for basis in _bases(space, expressions)), key=len)
+        return _compared(Node("name", name), "==", _tree(lemma, text)) if len(text) <= LONGEST_DIRECTION else None
+    except (InputError, Unsupported):
+        return None
+
+
+def describe_case(lemma: Lemma, stage: Stage, space: Space, direction: Direction | None, proof: CaseProof) -> Case:
+    required = {requirement.undefined.denied() for requirement in space.requirements}
+    chosen = [literal for literal in space.literals[space.setting :] if literal not in required]
+    conditions = tuple(dict.fromkeys(literal_tree(lemma, space, literal) for literal in chosen))
+    value = direction and _direction_tree(lemma, space, direction) if proof.occurs else None
+    return Case(stage, conditions, value, proof.lines, proof.occurs)
+
+
+def _joined(trees: Sequence[Node]) -> Iterator[str | Node]:
+    for place, tree in enumerate(trees):
+        yield from (tree,) if not place else (" and " if place == len(trees) - 1 else ", ", tree)
+
+
+def _times(multiplier: Node, shown: Node) -> Node:
+    factors = multiplier.operands if multiplier.kind == "chain" and set(multiplier.text) == {"*"} else (multiplier,)
+    return Node("chain", "*" * len(factors), (*factors, shown))
+
+
+def _lines(lemma: Lemma, lines: Sequence[Mapping[str, Any]], depth: int) -> Iterator[Paragraph]:
+    def kind(line: Mapping[str, Any]) -> str:
+        return next(key for key in ("gram", "hypothesis_times", "split", "equals") if key in line)
+
+    def conclusion(line: Mapping[str, Any]) -> Node:
+        return _compared(_tree(lemma, line["shows"]), line["is"])
+
+    def gram(vectors: Sequence[str]) -> Paragraph:
+        trees = [_tree(lemma, vector) for vector in vectors]
+        if len(trees) == 2:
+            return Paragraph(("Use the Cauchy–Schwarz inequality for ", *_joined(trees), "."), depth)
+        return Paragraph(("The Gram determinant of ", *_joined(trees), " is not negative."), depth)
+
+    for key, group in groupby(lines, kind):
+        if key == "hypothesis_times":
+            known = list(dict.fromkeys(map(conclusion, group)))
+            yield Paragraph(("The hypotheses, cleared of their denominators, give ", *_joined(known), "."), depth)
+            continue
+        for line in group:
+            if key == "gram":
+                yield gram(line["gram"])
+            elif key == "split":
+                yield Paragraph(("To show ", conclusion(line), ":"), depth)
+                for case in line["cases"]:
+                    yield Paragraph(("If ", _compared(_tree(lemma, line["split"]), case["is"]), ":"), depth + 1)
+                    yield from _lines(lemma, case["lines"], depth + 2)
+            else:
+                shown, right = _tree(lemma, line["shows"]), _tree(lemma, line["equals"])
+                left = _times(_tree(lemma, line["times"]), shown) if "times" in line else shown
+                if left == right:
+                    yield Paragraph(("Term by term, ", conclusion(line), "."), depth)
+                else:
+                    yield Paragraph((conclusion(line), ", since"), depth, _compared(left, "==", right))
+
+
+def _shape(lemma: Lemma, shape: Shape) -> Iterator[str | Node]:
+    if isinstance(shape, tuple):
+        for place, entry in enumerate(shape):
+            yield from ("(" if not place else ", ", *_shape(lemma, entry))
+        yield ")"
+    else:
+        yield "nothing" if shape is None else _as_of_the_step_before(_tree(lemma, shape))
+
+
+def _as_of_the_step_before(tree: Node) -> Node:
+    if tree.kind == "name":
+        return replace(tree, text={"g": "g0", "d_new": "d"}.get(tree.text, tree.text))
+    return replace(tree, operands=tuple(map(_as_of_the_step_before, tree.operands)))
+
+
+def _heading(lemma: Lemma, stage: Stage, invariants: Sequence[Mapping[str, Any]]) -> Iterator[Paragraph]:
+    inductive = any(each["holds"] or each["memory"] is not None for each in invariants)
+    if stage.kind == "start":
+        holds = [_tree(lemma, text, True) for each in invariants if each["memory"] is None for text in each["holds"]]
+        if holds:
+            yield Paragraph(("By induction, every direction also has ", *_joined(holds), "."))
+        yield Paragraph(("Start, where the direction is −g." if holds else "The constant is positive.",))
+    elif stage.state is None:
+        yield Paragraph(("First step, where d = −g0 and the rule has kept nothing.",))
+    elif inductive:
+        holds = [_as_of_the_step_before(_tree(lemma, text, True)) for text in stage.state.holds]
+        kept = () if stage.state.memory is None else (" The rule has kept ", *_shape(lemma, stage.state.memory), ".")
+        supposed = (" Suppose that ", *_joined(holds), ".") if holds else ()
+        opening = "The invariant is handed on." if stage.kind == "invariant" else "Step."
+        yield Paragraph((opening, *kept, *supposed))
+
+
+def _merged(cases: Sequence[Case]) -> list[Case]:
+    """Cases with the same lines are one, under the conditions that they share: the lines use no others."""
+    merged: dict[str, Case] = {}
+    for case in cases:
+        other = merged.get(repr(case.lines), case)
+        shared = tuple(condition for condition in other.conditions if condition in case.conditions)
+        merged[repr(case.lines)] = replace(other, conditions=shared, direction=other.direction if other.direction == case.direction else None)
+    return list(merged.values())
+
+
+def write_up(lemma: Lemma, content: Mapping[str, Any], statement: str, cases: Sequence[Case], has_file: bool) -> ReadableProof:
+    paragraphs: list[Paragraph] = []
+    needed = {repr(lines) for lines in content["cases"]}
+    for stage, group in groupby(cases, lambda case: case.stage):
+        # An empty case that the checker sees through by itself needs no word.
+        shown = [case for case in _merged(list(group)) if case.occurs or repr(case.lines) in needed]
+        if stage.kind == "start" and not any(case.lines for case in shown):
+            continue
+        paragraphs += _heading(lemma, stage, content["invariants"])
+        numbers, depth = count(1), int(bool(paragraphs))
+        for case in shown:
+            if shown[1:]:
+                where = (": ", *_joined(case.conditions)) if case.conditions else (": the others",)
+                value = (", so that ", case.direction) if case.direction else ()
+                ending = "." if case.occurs else ". It cannot occur, as the following contradict each other."
+                paragraphs.append(Paragraph((f"Case {next(numbers)}", *where, *value, ending), depth))
+            paragraphs += _lines(lemma, case.lines, depth + bool(shown[1:]))
+    paragraphs.append(Paragraph(("In each identity, the sign of every factor is that of a hypothesis, a square or an earlier line.",)))
+    return ReadableProof(statement, tuple(paragraphs), content if has_file else None)
