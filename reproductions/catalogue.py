@@ -4,7 +4,7 @@ from cgcore.claims import Catalogue
 
 ORDER = (
     "reproductions.papers.andrei07",
-    "reproductions.papers.live_checks",
+    "reproductions.papers.nka24.live",
     "reproductions.papers.more_thuente",
     "reproductions.papers.nka24",
     "reproductions.precision",
@@ -14,11 +14,6 @@ SECTIONS = {
     "reproductions.papers.andrei07": "andrei07",
     "reproductions.papers.nka24": "nka24",
     "reproductions.papers.ys05": "ys05",
-    # The live checks of two papers share a module.
-    "andrei07/live": "andrei07",
-    "andrei07/recorded-runs": "andrei07",
-    "nka24/live": "nka24",
-    "nka24/recorded-runs": "nka24",
 }
 
 CATALOGUE = Catalogue("reproductions", kind="reproduction", command="reproduce", order=ORDER, sections=SECTIONS)

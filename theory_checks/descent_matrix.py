@@ -7,15 +7,16 @@ from collections import Counter
 from fractions import Fraction
 from typing import Any, Literal
 
-import cgcore
 from cgcore.claims import Settings
 from cgcore.finding import Control, Outcome, Table, Verdict
 from cgcore.rule import RULES, Rule
 from theory_checks.catalogue import claim
 from theory_checks.certifier.certificate import Certificate
-from theory_checks.certifier.conditions import NAMES, StepCondition, step_condition
-from theory_checks.certifier.decision import Decision, certify
-from theory_checks.certifier.sampling import Sampler
+from theory_checks.certifier.certifying import certify
+from theory_checks.certifier.conditions import NAMES, step_condition
+from theory_checks.certifier.decision import Decision
+from theory_checks.certifier.exact_steps import Sampler
+from theory_checks.certifier.lemma import Lemma, read_lemma
 from theory_checks.prover.solving import Budget
 
 TONES: dict[Verdict, Literal["good", "bad", "unsure"]] = {
@@ -23,10 +24,11 @@ TONES: dict[Verdict, Literal["good", "bad", "unsure"]] = {
     Verdict.REFUTED: "bad",
     Verdict.UNDECIDED: "unsure",
 }
+SECONDS = 120  # for one entry. None needs a quarter of it, so the load of the machine changes no verdict
 LEGEND = (
     "A fraction is the largest c with g·d⁺ ≤ −c‖g‖²; “≥” is a proved c that may not be the largest; “> 0” is descent "
-    "with no uniform c; † is by induction. “fails in k” was replayed through the solver in k admissible steps; "
-    "“fails at a step” has a one-step witness that no run is known to reach. Restarts are off."
+    "with no uniform c; † is by induction. “fails in k” was replayed through the solver in k admissible steps. "
+    "Restarts are off."
 )
 
 
@@ -34,7 +36,7 @@ def entry(certificate: Certificate) -> str:
     if certificate.run:
         return f"fails in {len(certificate.run.steps)}"
     if certificate.verdict is not Verdict.PROVED:
-        return "fails at a step" if certificate.witness else "undecided"
+        return "undecided"
     low = _proved_constant(certificate)
     if certificate.constant is not None:
         text = str(certificate.constant)
@@ -43,27 +45,27 @@ def entry(certificate: Certificate) -> str:
         text = f"≥ {float(low // unit * unit):.3g}"  # rounded down, so that it is still proved
     else:
         text = "> 0" if certificate.uniform is False else "descent"
-    return text + " †" * bool(certificate.invariant)
+    return f"{text} †" if certificate.invariant else text
 
 
 def _proved_constant(certificate: Certificate) -> Fraction:
-    return certificate.constant or (certificate.bracket[0] if certificate.bracket else Fraction(0))
+    return Fraction(certificate.constant or (certificate.bracket[0] if certificate.bracket else 0))
 
 
-def _row(rule: Rule, conditions: list[StepCondition], seed: int) -> list[Certificate]:
-    """The first condition is no condition. What is proved there holds under the others, and gets the most effort."""
-    row = [Decision(rule, conditions[0], Budget(600, levels=3, waste=30), seed, thorough=False).decide()]
-    known = None if row[0].invariant or rule.name == "hDY" else _proved_constant(row[0])
-    for condition in conditions[1:]:
-        hopeless = row[0].verdict is Verdict.UNDECIDED and condition.name != "exact"
-        budget = Budget(600, levels=3, waste=0 if hopeless else 20)
-        row.append(Decision(rule, condition, budget, seed, thorough=False).decide(known))
+def _row(rule: Rule, seed: int) -> list[Certificate]:
+    """As `certify` decides them. The first condition is none at all, so a constant proved there holds in the others."""
+    row: list[Certificate] = []
+    for name in NAMES:
+        lemma = read_lemma(rule, name)
+        inherits = row and not row[0].invariant and lemma.rule is rule
+        decision = Decision(lemma, Budget(SECONDS), seed, thorough=False)
+        row.append(decision.decide(_proved_constant(row[0]) if inherits else None))
     return row
 
 
-def _slacks(rule: Rule, condition: StepCondition, constant: Fraction, count: int, seed: int) -> list[Fraction]:
+def _slacks(lemma: Lemma, constant: Fraction, count: int, seed: int) -> list[Fraction]:
     """r − c on random exact first steps, to which any proof applies, inductive or not."""
-    sampler = Sampler(rule, condition, seed)
+    sampler = Sampler(lemma, seed)
     starts = (sampler.vector() for _ in range(count))
     samples = (sampler.step_from(g0, -g0, Fraction(0)) for g0 in starts)
     return [sample.ratio - constant for sample in samples if sample]
@@ -85,14 +87,13 @@ def descent_matrix(settings: Settings) -> Outcome:
     for rule in sorted(RULES, key=lambda rule: rule.family):
         key = (rule.function, tuple(rule.settings.items()))  # several methods share a formula
         if key not in known:
-            known[key] = _row(rule, conditions, settings.seed)
-            for condition, found in zip(conditions, known[key], strict=True):
+            known[key] = _row(rule, settings.seed)
+            for name, found in zip(NAMES, known[key], strict=True):
                 if found.verdict is Verdict.PROVED:
-                    matched = condition.match(rule)
-                    slacks += _slacks(matched, condition, _proved_constant(found), settings.examples, settings.seed)
+                    slacks += _slacks(read_lemma(rule, name), _proved_constant(found), settings.examples, settings.seed)
         rows[rule.title] = known[key]
 
-    too_large = _slacks(cgcore.method("DY"), step_condition("strong-wolfe"), Fraction(11, 12), 200, settings.seed)
+    too_large = _slacks(read_lemma("DY", "strong-wolfe"), Fraction(11, 12), 200, settings.seed)
     counts = Counter(certificate.verdict.value for row in rows.values() for certificate in row)
     sound = min(slacks) >= 0
     table = Table(
@@ -127,12 +128,12 @@ def certificates(rule: Rule) -> Outcome:
     refuted = [certificate for certificate in inexact if certificate.verdict is Verdict.REFUTED]
     verdict = Verdict.PROVED if proved else Verdict.REFUTED if len(refuted) == len(inexact) else Verdict.UNDECIDED
     summary = (
-        f"Under {proved[0].condition}: {proved[0].summary}"
+        f"With {proved[0].condition}: {proved[0].summary}"
         if proved
         else "No inexact search is proved to give descent."
     )
     if refuted:
-        summary += f" Descent fails under {'; '.join(certificate.condition for certificate in refuted)}."
+        summary += f" Descent fails with: {'; '.join(certificate.condition for certificate in refuted)}."
     descent = Table(
         "Descent under each line-search condition",
         ["condition", "verdict", "c", "what was shown"],

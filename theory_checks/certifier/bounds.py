@@ -55,7 +55,7 @@ def find_edge(
     for round_ in range(200):
         if fresh and not unanswered:
             beyond = good + (far - good) * NEAR
-            if question.find(violation(beyond), budget.part(1, levels=2)).status == "sat":
+            if question.has(violation(beyond), budget.part(1 / 4, levels=2)):
                 low, high = sorted((good, beyond))
                 return Edge(good, beyond, _fails_beyond(question, violation, good, low, high, budget))
         low, high = sorted((good, far))
@@ -81,7 +81,7 @@ def _fails_beyond(
     *given, last = violation(good)
     if given == list(violation(None)[:-1]):  # the bound occurs in the last test alone, so one step can attain it
         attained = [*given, Test(last.quantity, last.relation + "=", good)]
-        if good != 0 and question.find(attained, budget.part(1 / 2, levels=1)).status == "sat":
+        if good != 0 and question.has(attained, budget.part(1 / 2, levels=1)):
             return True
     return question.always_found(violation(None), low, high, budget.part(1 / 2, levels=2))
 

@@ -11,6 +11,8 @@ from theory_checks.prover.signs import Literal
 from theory_checks.prover.solving import Answer, Budget, satisfy
 from theory_checks.prover.symbols import formula_of
 
+GLANCE = 0.3  # seconds; most questions take Z3 a few thousandths
+
 
 @dataclass
 class Experience:
@@ -31,17 +33,17 @@ def decide_case(
     experience = experience or Experience()
     *given, last = literals
 
-    def by_z3(levels: int | None) -> Answer:
+    def by_z3(allowed: Budget) -> Answer:
         try:
             asked = formulas or [formula_of(case.condition(literal)) for literal in literals]
         except Unsupported:
             return Answer("unknown")
-        return satisfy([*case.facts, *asked], budget.part(1, levels), case.gram(), experience.hints)
+        return satisfy([*case.facts, *asked], allowed, case.gram(), experience.hints)
 
-    keeps_vectors = "v1" in case.names  # too many unknowns for Z3, except in the simplest questions
-    if not (experience.by_identity or keeps_vectors) and (answer := by_z3(1)).status != "unknown":
+    first_identity = experience.by_identity or "v1" in case.names  # kept vectors are too many unknowns for Z3
+    if not first_identity and (answer := by_z3(budget.at_most(GLANCE, levels=1))).status != "unknown":
         return answer
     if not budget.spent and prove_case(case, [Goal("", last.denied())], budget.deadline, given):
         experience.by_identity = True
         return Answer("unsat")
-    return by_z3(1 if experience.by_identity or keeps_vectors else None)
+    return by_z3(budget.at_most(4 * GLANCE, levels=1) if first_identity else budget)

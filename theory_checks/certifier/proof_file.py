@@ -137,9 +137,5 @@ def find_proof(lemma: Lemma, argument: Argument, budget: Budget) -> ReadableProo
 
     content = _statement(lemma, argument, formula)
     distinct = list({repr(case.lines): case.lines for case in cases if case.lines}.values())
-    used = verifying.cases_used(content | {"cases": distinct}, only_in_python)
-    if used is None:
-        return None
-    content["cases"] = [lines for place, lines in enumerate(distinct) if place in used]
-    verification = verifying.check(content, only_in_python)
-    return write_up(lemma, content, verification.statement, cases, only_in_python is None) if verification else None
+    checked = verifying.without_unused_cases(content | {"cases": distinct}, only_in_python)
+    return checked and write_up(lemma, *checked, cases, has_file=only_in_python is None)

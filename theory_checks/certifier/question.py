@@ -119,6 +119,7 @@ class Question:
             formulas = None
             with suppress(Unsupported):  # too large for Z3, but perhaps not for an identity
                 formulas = None if "v1" in case.names else self._formulas(case, tests)
+            self._experience[id(case)].by_identity |= self.used_identities  # the cases of a rule are much alike
             literals = [self._literal(case, test) for test in tests]
             answer = decide_case(case, literals, budget, self._experience[id(case)], formulas)
             if answer.status == "sat":
@@ -127,6 +128,17 @@ class Question:
             if answer.status == "unknown":
                 status = answer
         return status
+
+    def has(self, tests: Sequence[Test], budget: Budget) -> bool:
+        """Whether Z3 finds such a step. No effort goes into showing that there is none."""
+        for index, case in enumerate(self._live):
+            with suppress(Unsupported):
+                formulas = [*case.facts, *self._formulas(case, tests)]
+                effort = budget.at_most(1) if self._experience[id(case)].by_identity else budget
+                if "v1" not in case.names and satisfy(formulas, effort, case.gram(), self._experience[id(case)].hints).status == "sat":
+                    self._live.insert(0, self._live.pop(index))
+                    return True
+        return False
 
     def excludes(self, tests: Sequence[Test], budget: Budget) -> bool:
         return self.find(tests, budget).status == "unsat"

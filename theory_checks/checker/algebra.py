@@ -97,6 +97,13 @@ class Algebra:
             numerator = self._times(numerator, dict(divisor))
         return numerator
 
+    def over_one_denominator(self, a: Quotient, b: Quotient) -> tuple[Polynomial, Polynomial]:
+        """Numerators in the same ratio as a and b."""
+        while a.divisors != b.divisors:  # replacing the square of a root may bring in new divisors
+            common = a.divisors | b.divisors
+            a, b = (self._reduced(self._over(each, common), Counter()) for each in (a, b))
+        return a.numerator, b.numerator
+
     def add(self, a: Quotient, b: Quotient) -> Quotient:
         divisors = a.divisors | b.divisors
         self.counter.spend(1 + (len(a.numerator) + len(b.numerator)) // 4)

@@ -75,22 +75,21 @@ class Knowledge:
     def vector(self, name: str) -> Combination:
         return Combination(self, {name: self.number(1)})
 
-    def signs(self, value: Unknown) -> Signs:
+    def signs(self, value: Unknown, in_any_form: bool = False) -> Signs:
+        """A quotient may equal a polynomial. Only `in_any_form` looks for that, which takes long."""
         numerator, divisors = value.quotient
         if not numerator:
             return RELATIONS["=="]
-        signs, others = ANY, self.quotients
-        if divisors:
-            others = others + [(Unknown(self, Quotient(dict(p), Counter())), s) for p, s in self.polynomials.items()]
-        else:
+        signs, others = ANY, list(self.quotients) if divisors or in_any_form else []
+        if not divisors:
             first, key = monic(numerator)
             signs = RELATIONS[">"] if list(numerator) == [()] else self.polynomials.get(key, ANY)
             signs = product_of(signs, RELATIONS[">" if first > 0 else "<"])
+        elif in_any_form:
+            others += [(Unknown(self, Quotient(dict(p), Counter())), known) for p, known in self.polynomials.items()]
         for other, known in others:
-            if (value - other).is_zero:
-                signs &= known
-            elif (value + other).is_zero:
-                signs &= product_of(known, RELATIONS["<"])
+            if (factor := value.multiple_of(other)) is not None:
+                signs &= product_of(known, RELATIONS[">" if factor > 0 else "<"])
         return signs
 
     def learn(self, value: Unknown, signs: Signs) -> None:
@@ -180,6 +179,14 @@ class Unknown:
         numerator, divisors = self.quotient
         return None if divisors or set(numerator) - {()} else numerator.get((), Fraction(0))
 
+    def multiple_of(self, other: Unknown) -> Fraction | None:
+        """The number c ≠ 0 with self = c·other, if there is one."""
+        a, b = self.case.algebra.over_one_denominator(self.quotient, other.quotient)
+        if not a or a.keys() != b.keys():
+            return None
+        ratios = {coefficient / b[monomial] for monomial, coefficient in a.items()}
+        return ratios.pop() if len(ratios) == 1 else None
+
     def inverse(self) -> Unknown:
         self.case.require(self, RELATIONS["!="], "a quotient")
         return Unknown(self.case, self.case.algebra.inverse(self.quotient))
@@ -196,7 +203,8 @@ class Unknown:
         return self != 0
 
     def __neg__(self) -> Unknown:
-        return self * -1
+        numerator, divisors = self.quotient
+        return Unknown(self.case, Quotient({monomial: -c for monomial, c in numerator.items()}, divisors))
 
     def __abs__(self) -> Unknown:
         return self if self >= 0 else -self

@@ -95,13 +95,10 @@ class Lines:
         only_fields(line, "shows", "is", "times", key)
         (multiplier, its), (right, signs) = self.text(line, "times", "1"), self.text(line, key)
         left = multiplier * shown
-        others = [(self.case.number(1), RELATIONS[">"])] if key == "equals" else self.case.hypotheses
-        matching = [
-            product_of(signs, frozenset(flip * sign for sign in known))
-            for other, known in others
-            for flip in ((1,) if key == "equals" else (1, -1))
-            if (left - right * other * flip).is_zero
-        ]
+        matching = [signs] if key == "equals" and (left - right).is_zero else []
+        for hypothesis, known in self.case.hypotheses if key != "equals" else ():
+            if (flip := left.multiple_of(right * hypothesis)) in (1, -1):
+                matching.append(product_of(signs, frozenset(int(flip) * sign for sign in known)))
         if not matching:
             raise Rejected(f"the identity for {line['shows']} is false")
         possible = reduce(frozenset.__and__, matching)

@@ -111,19 +111,20 @@ def _attempt(statement: Statement, case: Knowledge, step: Step, lines: object) -
             return None
         except (Rejected, InputError, AttributeError, TypeError) as error:
             return reader.checked, str(error)
-        unreached = (goal for goal, value, signs in case.goals if not case.signs(value) <= signs)
+        unreached = (goal for goal, value, signs in case.goals if not (case.signs(value) <= signs or case.signs(value, in_any_form=True) <= signs))
         return next(((reader.checked, f"nothing shows {goal}") for goal in unreached), None)
 
 
 def _cases_used(statement: Statement, proofs: list[Any]) -> set[int]:
-    """For each case of the rule, the first case of the proof that settles it."""
+    """For each case of the rule, a case of the proof that settles it."""
     counter, used, steps = WorkCounter(), set(), 0
     for where, situation in statement.situations():
         for case, step in _paths(situation, counter):
             steps += where != "at the start"
             failures = []
-            for place, lines in enumerate([[], *proofs], -1):
-                if (failure := _attempt(statement, case, step, lines)) is None:
+            fresh = max(used, default=-1) + 1  # the cases of a proof are usually in the order of the rule's
+            for place in [-1, *range(fresh, len(proofs)), *reversed(range(fresh))]:
+                if (failure := _attempt(statement, case, step, proofs[place] if place >= 0 else [])) is None:
                     used.add(place)
                     break
                 failures.append(failure)
@@ -134,12 +135,15 @@ def _cases_used(statement: Statement, proofs: list[Any]) -> set[int]:
     return used - {-1}
 
 
-def cases_used(content: Mapping[str, Any], rule: Rule | None = None) -> set[int] | None:
-    """For the writer of a proof, who must leave the others out. None if they do not make a proof."""
+def without_unused_cases(content: Mapping[str, Any], rule: Rule | None = None) -> tuple[dict[str, Any], str] | None:
+    """For the writer of a proof: content that `check` accepts, and its statement. None if there is no proof in it."""
     try:
-        return _cases_used(Statement(content, rule), content["cases"])
+        statement, cases = Statement(content, rule), content["cases"]
+        while len(used := _cases_used(statement, cases)) < len(cases):
+            cases = [cases[place] for place in sorted(used)]
     except (Rejected, InputError, TooLarge):
         return None
+    return {**content, "cases": cases}, _in_words(statement)
 
 
 def _in_words(statement: Statement) -> str:

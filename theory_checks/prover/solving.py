@@ -40,6 +40,11 @@ class Budget:
     def spent(self) -> bool:
         return self.remaining <= 0 or sum(self.wasted) >= self.waste
 
+    def at_most(self, seconds: float, levels: int | None = None) -> Budget:
+        part = self.part(1, levels)
+        part.deadline = min(part.deadline, time.monotonic() + seconds)
+        return part
+
     def part(self, share: float, levels: int | None = None) -> Budget:
         """A share of what is left."""
         part = copy.copy(self)
