@@ -36,7 +36,7 @@ class MethodChoice:
         return names_a_file(self.method or "")
 
     def rule(self) -> Rule:
-        rule = options.chosen_rule(self.method, self.beta, list(self.assignments))
+        rule = options.chosen_rule(self.method, self.beta, list(self.assignments), echo=False)
         assert rule is not None
         if isinstance(rule, Formula) and len(rule.name) > LONGEST_NAME:
             rule.name = "NEW"

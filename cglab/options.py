@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -13,7 +15,11 @@ Json = Annotated[bool, typer.Option("--json", help="Put one JSON document, and n
 Method = Annotated[
     str | None, typer.Option(metavar="NAME", help='A method: a name such as HZ+ or "DL(t=1)", or file.py:object.')
 ]
-Beta = Annotated[str | None, typer.Option(metavar="TEXT", help='A formula, such as "dot(g, y) / dot(d, y)".')]
+_FORMULA = (
+    'A formula for β or for the new direction, typed plainly, as "dot(g, y) / dot(d, y)", or as in a paper, as '
+    '"g_{k+1}^T y_k / d_k^T y_k". g is the new gradient, g0 the old, d the old direction, y = g - g0 and s = alpha*d.'
+)
+Beta = Annotated[str | None, typer.Option(metavar="TEXT", help=_FORMULA)]
 Set = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A parameter of the method.")]
 ProblemName = Annotated[str, typer.Argument(metavar="PROBLEM", help="A name from `list problems`, or file.py:object.")]
 Size = Annotated[int | None, typer.Option("--n", help="The number of variables.")]
@@ -22,8 +28,32 @@ Seed = Annotated[int, typer.Option(min=0, help="The seed of the random instances
 Jobs = Annotated[int | None, typer.Option(min=1, help="Worker processes; one for each core if not given.")]
 
 
-def chosen_rule(method: str | None, beta: str | None, settings: list[str] | None) -> Rule | None:
+def chosen_rule(method: str | None, beta: str | None, settings: list[str] | None, echo: bool = True) -> Rule | None:
     from cgcore.loading import load_method
     from cgcore.registry import parse_settings
 
-    return load_method(method, beta, parse_settings(settings or []))
+    rule = load_method(method, beta, parse_settings(settings or []))
+    if echo and rule:
+        say_how_it_was_read(rule)
+    return rule
+
+
+def say_how_it_was_read(rule: Rule) -> None:
+    from cgcore.language.formula import Formula
+
+    if isinstance(rule, Formula) and rule.echo:
+        typer.echo(rule.echo, err=True)
+
+
+def check_writable(**files: Path | None) -> None:
+    """Fail now, and not after the work. The keywords are the names of the flags."""
+    from cgcore.errors import InputError
+
+    paths = {flag: path for flag, path in files.items() if path}
+    if len({path.resolve() for path in paths.values()}) < len(paths):
+        raise InputError(f"{' and '.join(f'--{flag}' for flag in paths)} must name different files")
+    for flag, path in paths.items():
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError(f"--{flag} {path}: {'that is a folder' if path.is_dir() else 'there is no such folder'}")
+        if not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise InputError(f"--{flag} {path}: it cannot be written")

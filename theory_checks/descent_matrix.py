@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -54,12 +55,16 @@ def _proved_constant(certificate: Certificate) -> Fraction:
 
 def _row(rule: Rule, seed: int) -> list[Certificate]:
     """As `certify` decides them. The first condition is none at all, so a constant proved there holds in the others."""
-    row: list[Certificate] = []
-    for name in NAMES:
+    first = Decision(read_lemma(rule, NAMES[0]), Budget(SECONDS), seed, thorough=False).decide()
+    row = [first]
+    for name in NAMES[1:]:
         lemma = read_lemma(rule, name)
-        inherits = row and not row[0].invariant and lemma.rule is rule
-        decision = Decision(lemma, Budget(SECONDS), seed, thorough=False)
-        row.append(decision.decide(_proved_constant(row[0]) if inherits else None))
+        inherits = first.verdict is Verdict.PROVED and not first.invariant and lemma.rule is rule
+        if inherits and first.proof and name != "exact":  # Z3 could not decide it, and will not find a larger constant
+            row.append(replace(first, constant=None, bracket=(_proved_constant(first), None), uniform=None))
+        else:
+            decision = Decision(lemma, Budget(SECONDS), seed, thorough=False)
+            row.append(decision.decide(_proved_constant(first) if inherits else None))
     return row
 
 

@@ -8,13 +8,14 @@ from cgcore.language.formula import Formula
 from cgcore.language.spelling import GREEK
 from cgcore.language.syntax import Node
 
+_OWN_SIGNS = {"d_new": "d^+", "(…)": r"(\cdots)"}
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
 
 
 def symbol(name: str) -> str:
     """A variable or parameter, with its trailing digits as a subscript."""
-    if name == "d_new":
-        return "d^+"
+    if name in _OWN_SIGNS:
+        return _OWN_SIGNS[name]
     digits = re.search("[0-9]*$", name)[0]  # type: ignore[index]
     stem = name.removesuffix(digits).removesuffix("_") if digits else name
     letters = rf"\{stem}" if stem in GREEK else stem if len(stem) == 1 else rf"\mathrm{{{stem}}}".replace("_", r"\_")
@@ -54,7 +55,7 @@ class _Writer:
     def _power(self, node: Node) -> str:
         base, exponent = node.operands
         bare = (
-            base.kind == "name"
+            (base.kind == "name" and base.text != "d_new")
             or (base.kind == "number" and "e" not in base.text.lower())
             or (base.kind == "call" and base.text in ("norm", "abs"))
         )
@@ -119,8 +120,8 @@ class _Writer:
         return r", \quad ".join([self.tex(body), *(f"{symbol(p.text)} = {self.tex(p.operands[0])}" for p in parts)])
 
 
-def tex(tree: Node) -> str:
-    return _Writer().tex(tree)
+def tex(tree: Node, bracket: bool = False) -> str:
+    return _Writer().tex(tree, bracket)
 
 
 def equation(rule: Formula) -> str:

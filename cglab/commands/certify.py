@@ -2,18 +2,32 @@
 
 from __future__ import annotations
 
+import textwrap
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from cglab import options, terminal
 
-_CONDITIONS = "none, exact, wolfe, strong-wolfe, generalized-wolfe or approximate-wolfe."
+if TYPE_CHECKING:
+    from theory_checks.certifier.certificate import Certificate
+
+_CONDITIONS = (
+    "none, exact, armijo, armijo-type, goldstein, wolfe, strong-wolfe, generalized-wolfe or approximate-wolfe. "
+    "none puts no condition on the step."
+)
+Ranges = Annotated[
+    list[str] | None,
+    typer.Option("--for", metavar="RANGE", help='Leave a parameter free, as in "0 < sigma < 1/2". May be repeated.'),
+]
+Claim = Annotated[
+    str | None, typer.Option(metavar="TEXT", help='In place of descent, such as "norm(d_new) <= 3*norm(g)".')
+]
 
 
-def _text(value: Any) -> str:
-    return f"({', '.join(map(_text, value))})" if isinstance(value, list) else str(value)
+def _file(help: str) -> Any:
+    return typer.Option(metavar="FILE", help=help)
 
 
 def certify(
@@ -24,42 +38,74 @@ def certify(
     sigma: Annotated[str | None, typer.Option("--sigma", "--sigma1", help="σ, or σ₁ of generalized Wolfe.")] = None,
     sigma2: Annotated[str | None, typer.Option(help="σ₂ of generalized Wolfe.")] = None,
     delta: Annotated[str | None, typer.Option(help="δ of the decrease condition.")] = None,
-    time_limit: Annotated[float, typer.Option(help="Seconds, after which the answer is undecided.")] = 30,
-    smtlib: Annotated[Path | None, typer.Option(help="Write the proof's obligations here, for another solver.")] = None,
+    ranges: Ranges = None,
+    claim: Claim = None,
+    time_limit: Annotated[float, typer.Option(help="Seconds, after which the answer is what is known so far.")] = 30,
+    proof: Annotated[Path | None, _file("Save the proof here, for `cglab verify`.")] = None,
+    latex: Annotated[Path | None, _file("Write the proof here as a LaTeX article.")] = None,
+    smtlib: Annotated[Path | None, _file("Write the proof's obligations here, for another solver.")] = None,
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:
-    """Prove or refute descent for a formula, in every dimension."""
+    """Prove or refute descent, or another claim, in every dimension."""
+    import cgcore
     from cgcore.errors import InputError
-    from theory_checks.certifier import decision
+    from cgcore.loading import load_object, names_a_file
+    from cgcore.registry import parse_settings
+    from report.proof_latex import article
+    from theory_checks.certifier.certifying import certify_lemma
+    from theory_checks.certifier.lemma import read_lemma
 
+    if (method is None) == (beta is None):
+        raise InputError("give either the formula with --beta TEXT, or a method with --method NAME")
+    options.check_writable(proof=proof, latex=latex, smtlib=smtlib)
     with terminal.quiet_stdout():
-        rule = options.chosen_rule(method, beta, settings)
-        if rule is None:
-            raise InputError("give the formula with --beta TEXT, or a method with --method NAME")
-        certificate = decision.certify(
-            rule, line_search, sigma=sigma, sigma2=sigma2, delta=delta, time_limit=time_limit, seed=seed
-        )
-    record = certificate.to_json()
-    if smtlib and certificate.obligations:
-        smtlib.write_text(certificate.smtlib(), encoding="utf-8")
-    elif smtlib:
-        typer.echo(f"cglab: there is no proof, so {smtlib} was not written", err=True)
+        rule = beta if method is None else load_object(method) if names_a_file(method) else cgcore.method(method)
+        search_values = {"sigma": sigma, "sigma2": sigma2, "delta": delta}
+        values = parse_settings(settings or [])
+        lemma = read_lemma(rule, line_search, search_values, values, ranges or [], claim, is_text=method is None)
+        certificate = certify_lemma(lemma, time_limit, seed)
 
+    found = certificate.proof
+    _write(smtlib, certificate.smtlib(), certificate)
+    _write(latex, article(found) if found else "", certificate)
+    _write(proof, found.file_text() if found and found.content else "", certificate)
     if as_json:
-        terminal.print_json(record)
+        terminal.print_json(certificate.to_json())
     else:
-        print(f"{certificate.verdict}: {certificate.method}, under {certificate.condition}\n{certificate.summary}")
-        run = record["run"] and {
-            **record["run"]["function"],
-            "x0": record["run"]["x0"],
-            "steps": record["run"]["steps"],
-        }
-        sections = {"The failing step": record["witness"], "The run": run, "Also": dict(certificate.traits.rows())}
-        for title, entries in sections.items():
-            if entries:
-                width = max(map(len, entries))
-                print(
-                    f"\n{title}", *(f"  {name:<{width}}  {_text(value)}" for name, value in entries.items()), sep="\n"
-                )
+        _print(certificate, getattr(lemma.rule, "echo", None))
     raise typer.Exit(0 if certificate.verdict == "proved" else 1)
+
+
+def _write(path: Path | None, text: str, certificate: Certificate) -> None:
+    if path and text:
+        path.write_text(text, encoding="utf-8")
+    elif path:
+        reason = (
+            "there is no proof"
+            if certificate.verdict != "proved"
+            else "no identities were found, and the verdict stands on Z3"
+            if certificate.proof is None
+            else "the proof does not have that form, since the rule keeps something from earlier steps"
+        )
+        older = ", and the file of that name is an older one" if path.exists() else ""
+        typer.echo(f"cglab: {reason}, so {path} was not written{older}", err=True)
+
+
+def _text(value: Any) -> str:
+    return f"({', '.join(map(_text, value))})" if isinstance(value, list) else str(value)
+
+
+def _print(certificate: Certificate, echo: str | None) -> None:
+    print(certificate.headline, *filter(None, [echo]), certificate.summary, sep="\n")
+    if certificate.proof:
+        print("\nProof, checked in exact arithmetic", textwrap.indent(str(certificate.proof), "  "), sep="\n")
+    elif certificate.verdict == "proved":
+        print("\nNo proof by identities was found, so this verdict stands on Z3. --smtlib exports its questions.")
+    record = certificate.to_json()
+    run = record["run"] and {**record["run"]["function"], "x0": record["run"]["x0"], "steps": record["run"]["steps"]}
+    witness = record["witness"] and {name: value for name, value in record["witness"].items() if value is not None}
+    for title, entries in {"The failing step": witness, "The run": run, "Also": dict(certificate.traits.rows())}.items():
+        if entries:
+            width = max(map(len, entries))
+            print(f"\n{title}", *(f"  {name:<{width}}  {_text(value)}" for name, value in entries.items()), sep="\n")

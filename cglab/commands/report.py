@@ -43,6 +43,7 @@ def _dossier(choice: MethodChoice, settings: Settings, jobs: int | None) -> dict
 
     with terminal.quiet_stdout():
         entry = choice.entry()
+        options.say_how_it_was_read(choice.rule())
     findings = dossier.with_command(_settle(dossier.claims(choice), settings, jobs), choice.command(settings))
     return stored.compose(findings, settings, subject=entry)
 

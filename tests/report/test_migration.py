@@ -2,6 +2,7 @@
 
 import csv
 import json
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -60,7 +61,9 @@ def test_old_ids_give_the_sections_and_links_of_the_release():
 
 def test_the_claims_declare_the_order_sections_and_links_of_the_release():
     released = {row["id"] for row in RELEASED}
-    assert placed(unsettled(claim for claim in runner.all_claims() if claim.id in released)) == RELEASED
+    now = placed(unsettled(claim for claim in runner.all_claims() if claim.id in released))
+    in_sections = partial(sorted, key=lambda row: (row["kind"], row["section"]))  # as the page shows them
+    assert in_sections(now) == in_sections(RELEASED)
 
 
 def test_every_correction_is_a_claim():

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from theory_checks.certifier.question import Question, Test
 from theory_checks.prover.solving import Budget
@@ -28,6 +29,14 @@ def simplest_between(low: Fraction, high: Fraction) -> Fraction:
     return whole + 1 / simplest_between(1 / (high - whole), 1 / (low - whole))
 
 
+class Accuracy(NamedTuple):
+    width: Fraction  # of a bracket, relative to its ends
+    proves_sharpness: bool = True
+
+
+FINE, COARSE = Accuracy(Fraction(1, 10**9)), Accuracy(Fraction(1, 200))
+
+
 @dataclass(frozen=True)
 class Edge:
     """A bound is proved at `good`, and fails at `bad`. If `sharp`, it fails everywhere beyond `good`."""
@@ -48,7 +57,7 @@ def find_edge(
     start: Edge,
     far: Fraction,
     budget: Budget,
-    width: Fraction,
+    accuracy: Accuracy,
 ) -> Edge:
     """Move from the start towards `far`, where no proof is known, for as long as no step has the violation."""
     good, bad, fresh, unanswered = start.good, start.bad, True, 0
@@ -57,9 +66,9 @@ def find_edge(
             beyond = good + (far - good) * NEAR
             if question.has(violation(beyond), budget.part(1 / 4, levels=2)):
                 low, high = sorted((good, beyond))
-                return Edge(good, beyond, _fails_beyond(question, violation, good, low, high, budget))
+                return Edge(good, beyond, accuracy.proves_sharpness and _fails_beyond(question, violation, good, low, high, budget))
         low, high = sorted((good, far))
-        if high - low <= width * high or unanswered > MAX_UNANSWERED or budget.remaining <= 0:
+        if high - low <= accuracy.width * high or unanswered > MAX_UNANSWERED or budget.remaining <= 0:
             break
         margin = (high - low) / 3 * (round_ % 2)  # the simplest fraction may be the answer; the middle one is progress
         candidate = simplest_between(low + margin, high - margin)
@@ -83,11 +92,11 @@ def _fails_beyond(
         attained = [*given, Test(last.quantity, last.relation + "=", good)]
         if good != 0 and question.has(attained, budget.part(1 / 2, levels=1)):
             return True
-    return question.always_found(violation(None), low, high, budget.part(1 / 2, levels=2))
+    return question.always_found(violation(None), low, high, budget.part(1 / 2, levels=3))
 
 
 def infimum(
-    question: Question, given: Sequence[Test], budget: Budget, width: Fraction, good: Fraction = Fraction(0)
+    question: Question, given: Sequence[Test], budget: Budget, accuracy: Accuracy, good: Fraction = Fraction(0)
 ) -> Edge:
     """Of r over the steps that pass the given tests, when r > 0 and r ≥ good are already proved for them."""
 
@@ -97,6 +106,12 @@ def infimum(
     for bound in (Fraction(bound) for bound in (1, 2, 16, 2**20) if bound > good):
         status = question.find(violation(bound), budget).status
         if status != "unsat":
-            return find_edge(question, violation, Edge(good, bound if status == "sat" else None), bound, budget, width)
+            return find_edge(question, violation, Edge(good, bound if status == "sat" else None), bound, budget, accuracy)
         good = bound
     return Edge(good, None)
+
+
+def sharpened(question: Question, edge: Edge, budget: Budget) -> Edge:
+    """Of r over all steps: the same lower end, shown to be the infimum if it is."""
+    assert edge.bad
+    return find_edge(question, lambda bound: [Test("r", "<", bound)], edge, edge.bad, budget, Accuracy(Fraction(1)))

@@ -93,10 +93,11 @@ class Certificate:
     def _proved(self) -> list[str]:
         where = self.traits.vanishing
         is_sure = "is" if self.traits.denominator_can_vanish else "may be"
+        carries_r = "r" in (self.invariant or "").split()
         subject = "formula or the claim" if self.claim else "formula"
         return [
             "The claim holds at every step." if self.claim else self._descent(),
-            f"By induction{'' if self.claim else ' on r = −g·d/‖g‖²'}, with {self.invariant}." if self.invariant else "",
+            f"By induction{' on r = −g·d/‖g‖²' if carries_r else ''}, with {self.invariant}." if self.invariant else "",
             self._sharpness(),
             f"The {subject} {is_sure} undefined, and nothing is claimed, where {where}." if where else "",
         ]

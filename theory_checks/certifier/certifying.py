@@ -17,6 +17,8 @@ from theory_checks.certifier.ranges import RangeDecision
 from theory_checks.certifier.traits import Traits, find_traits, undefined_where
 from theory_checks.prover.solving import Budget
 
+TRAIT_SECONDS = 3
+
 
 def certify(
     method: MethodLike,
@@ -57,6 +59,6 @@ def certify_lemma(lemma: Lemma, time_limit: float, seed: int) -> Certificate:
         certificate = replace(certificate, proof=find_proof(lemma, prover.argument, budget.part(2 / 3)))
     if isinstance(decision, Decision):
         certificate = decision.with_the_constant_of_runs(certificate, budget.part(1 / 2, levels=1))
-    traits = Traits() if budget.spent or prover.keeps_something else find_traits(lemma, prover.question, budget.part(1, levels=1))
+    traits = Traits() if budget.spent or prover.keeps_something else find_traits(lemma, prover.question, budget.at_most(TRAIT_SECONDS, levels=1))
     can_vanish = True if any(undefined.values()) else None if undefined else False
     return replace(certificate, traits=replace(traits, denominator_can_vanish=can_vanish, vanishing=", or ".join(undefined) or None))

@@ -19,6 +19,7 @@ class Experience:
     """What worked on earlier questions about the same case."""
 
     hints: list[tuple[int, int]] = field(default_factory=list)
+    without_identity: set[tuple[Literal, ...]] = field(default_factory=set)
     by_identity: bool = False  # Z3 had no quick answer, and an identity had
 
 
@@ -43,7 +44,10 @@ def decide_case(
     first_identity = experience.by_identity or "v1" in case.names  # kept vectors are too many unknowns for Z3
     if not first_identity and (answer := by_z3(budget.at_most(GLANCE, levels=1))).status != "unknown":
         return answer
-    if not budget.spent and prove_case(case, [Goal("", last.denied())], budget.deadline, given):
-        experience.by_identity = True
-        return Answer("unsat")
+    if not budget.spent and tuple(literals) not in experience.without_identity:
+        if prove_case(case, [Goal("", last.denied())], budget.deadline, given):
+            experience.by_identity = True
+            return Answer("unsat")
+        if not budget.spent:
+            experience.without_identity.add(tuple(literals))
     return by_z3(budget.at_most(4 * GLANCE, levels=1) if first_identity else budget)

@@ -5,22 +5,26 @@ A proof and a failing run are about the same statement, so more time can settle 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
 from cgcore.finding import Verdict
-from theory_checks.certifier.bounds import Edge, infimum
+from theory_checks.certifier.bounds import COARSE, FINE, Edge, infimum, sharpened
 from theory_checks.certifier.certificate import AlongRuns, Certificate
+from theory_checks.certifier.estimate import least_ratio, likely_constant
 from theory_checks.certifier.induction import Invariant, find_invariants
 from theory_checks.certifier.lemma import Lemma
 from theory_checks.certifier.proving import NO_DESCENT, Prover
 from theory_checks.certifier.question import Question, Test
 from theory_checks.certifier.refuting import Failure, Refuter
+from theory_checks.certifier.runs import rounded
 from theory_checks.prover import Unsupported
 from theory_checks.prover.solving import Budget
 
+QUICK_SECONDS = 1.5
 # A deep failure survives more rounding.
 UPHILL = (Test("r", "<", Fraction(-1)), Test("r", "<", Fraction(0)), NO_DESCENT)
 
@@ -29,21 +33,23 @@ class Decision:
     def __init__(self, lemma: Lemma, budget: Budget, seed: int, thorough: bool = True) -> None:
         """`thorough` bears on how sharp a constant is and how plain a witness, and not on the verdict."""
         self.lemma, self.budget, self.thorough = lemma, budget, thorough
-        self.width = Fraction(1, 10**9 if thorough else 200)  # of a bracket, relative to its ends
+        self.accuracy = FINE if thorough else COARSE
         self.refuter = Refuter(lemma, seed, 24 if thorough else 1)
         self.prover = Prover(lemma, budget)
         self.undecided = self.prover.undecided
 
     def decide(self, known: Fraction | None = None) -> Certificate:
-        """`known` is a constant already proved in one step under a weaker condition."""
+        """`known` is a constant, or 0 for mere descent, already proved in one step under a weaker condition."""
         try:
             self.prover.prepare()
-            return self.in_one_step(known) if known else self.by_proof()
+            return self.by_proof() if known is None else self.in_one_step(known)
         except Unsupported as error:
             return self.by_a_run() or self.without_answer(str(error))
 
     def by_proof(self) -> Certificate:
         prover, budget = self.prover, self.budget
+        if prover.keeps_something and (answer := self.by_identities_alone()):
+            return answer
         # A quick look first, since a failing run costs less than a hard question.
         one_step = prover.in_one_step(budget.part(1 / 4, levels=1))
         if one_step.status != "unsat":
@@ -70,6 +76,17 @@ class Decision:
         undecided = self.without_answer("some step fails, but neither a run that reaches one nor an induction was found")
         return replace(undecided, witness=failure and failure.witness)
 
+    def by_identities_alone(self) -> Certificate | None:
+        """Z3 can do little with kept vectors. Where there is no constant to find, asking first would double the work."""
+        if failure := self.refuter.by_small_rationals(self.budget.part(1 / 3), quick=True):
+            return self.refuted(failure)
+        if self.lemma.claim or not self.first_steps.excludes([NO_DESCENT], self.budget.part(1 / 4, levels=2)):
+            return None
+        if self.at_a_first_step.good != 0:
+            return None
+        found = self.with_memory(Invariant())
+        return found if found.verdict is Verdict.PROVED else None
+
     def by_a_run(self) -> Certificate | None:
         failure = self.refuter.by_small_rationals(self.budget.part(1 / 3))
         failure = failure or self.refuter.by_hill_climbing(self.budget.part(1 / 2))
@@ -93,15 +110,31 @@ class Decision:
         return Question(self.lemma, [None], self.budget)
 
     def infimum(self, given: Sequence[Test], known: Fraction = Fraction(0)) -> Edge:
-        return infimum(self.prover.question, given, self.budget.part(1 / 4, levels=3), self.width, known)
+        return infimum(self.prover.question, given, self.budget.part(1 / 4, levels=3), self.accuracy, known)
+
+    def over_all_steps(self, known: Fraction) -> Edge:
+        """Where a bisection is slow, a local search says what to ask."""
+        question = self.prover.question
+        edge = infimum(question, [], self.budget.at_most(QUICK_SECONDS, levels=3), self.accuracy, known)
+        if edge.tight or (edge.bad and edge.bad - edge.good <= self.accuracy.width * edge.bad):
+            return edge
+        least = least_ratio(self.lemma)
+        likely = likely_constant(least)
+        guess = likely or (rounded(Fraction(least) * Fraction(9, 10), 2) if 1e-4 < least < math.inf else 0)
+        if guess > edge.good and (likely or self.thorough) and question.excludes([Test("r", "<", guess)], self.budget.part(1 / 3, levels=2)):
+            edge = Edge(guess, edge.bad)
+        if likely == edge.good and edge.bad:
+            return sharpened(question, edge, self.budget.at_most(2 * QUICK_SECONDS))
+        better = self.infimum([], edge.good) if self.thorough and not question.used_identities else edge
+        return better if better.bad else Edge(better.good, edge.bad)
 
     @cached_property
     def at_a_first_step(self) -> Edge:
-        return infimum(self.first_steps, [], self.budget.part(1 / 4, levels=2), self.width)
+        return infimum(self.first_steps, [], self.budget.part(1 / 4).at_most(2 * QUICK_SECONDS, levels=2), self.accuracy)
 
     @cached_property
     def invariants(self) -> list[Invariant]:
-        return find_invariants(self.prover.descent, self.budget.part(1 / 2, levels=2), self.width)
+        return find_invariants(self.prover.descent, self.budget.part(1 / 2, levels=2), self.accuracy)
 
     def claim_by_induction(self) -> Certificate | None:
         budget = self.budget.part(1 / 2, levels=3)
@@ -110,14 +143,16 @@ class Decision:
     def in_one_step(self, known: Fraction = Fraction(0)) -> Certificate:
         if self.prover.keeps_something:
             return self.with_memory(Invariant())
-        edge = self.infimum([], known)
-        if not (self.thorough or edge.good == 0):
+        self.budget = self.budget.part(1 / 2)  # the rest is the prover's, for a proof that the checker accepts
+        edge = self.over_all_steps(known)
+        is_hard = self.prover.question.used_identities
+        if not self.thorough and (edge.good or is_hard):
             return self.proved(Invariant(), edge)
         first = self.at_a_first_step
         if first.sharp and first.good == edge.good:
             return self.proved(Invariant(), first)
         if edge.good == 0:  # then the steps with r near 0 may be out of any run's reach
-            induction = self.best_invariant()
+            induction = None if is_hard else self.best_invariant()
             if induction and (induction[1].good > 0 or induction[1].sharp):
                 return self.proved(*induction)
             return self.proved(Invariant(), Edge(Fraction(0), first.bad))
@@ -162,7 +197,7 @@ class Decision:
             bracket=None if edge.sharp else (edge.good, edge.bad),
             uniform=True if edge.good else False if edge.sharp else None,
         )
-        if not (self.thorough and edge.tight):
+        if not (self.thorough and edge.tight and edge.good):
             return certificate
         first = self.at_a_first_step
         if first.tight and first.good == edge.good:
@@ -173,7 +208,8 @@ class Decision:
         """Where only a step attains the constant, an induction may give runs a larger one."""
         if certificate.along_runs is None or certificate.invariant:
             return certificate
-        self.budget, self.width = budget, Fraction(1, 200)
+        self.budget = self.prover.budget = budget
+        self.accuracy = COARSE
         induction = self.best_invariant()
         if induction is None or induction[1].good <= certificate.along_runs.holds:
             return certificate

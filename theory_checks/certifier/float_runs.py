@@ -53,9 +53,9 @@ class Reached(NamedTuple):
     turn: Turn | None  # None at the start
 
 
-def _slope_ratio(condition: StepCondition, share: float) -> float:
-    low = -30 if condition.sigma2 is None else -INSIDE * float(condition.sigma2)
-    high = 30 if condition.sigma1 is None else INSIDE * float(condition.sigma1)
+def _slope_ratio(condition: StepCondition, share: float, inside: float = INSIDE) -> float:
+    low = -30 if condition.sigma2 is None else -inside * float(condition.sigma2)
+    high = 30 if condition.sigma1 is None else inside * float(condition.sigma1)
     return math.sinh((1 - share) * math.asinh(low) + share * math.asinh(high))
 
 
@@ -86,16 +86,15 @@ def _state(reached: Reached) -> tuple[Array, Array, Any]:
 
 
 class FloatSearch:
-    def __init__(self, lemma: Lemma, seed: int) -> None:
-        self.lemma, self.random = lemma, random.Random(seed)
+    def __init__(self, lemma: Lemma, seed: int, inside: float = INSIDE) -> None:
+        self.random, self.inside = random.Random(seed), inside
         self.condition, self.turn = lemma.condition.converted(float), lemma.turn(float)
-        self.lowest: Reached | None = None  # the least r seen
 
     def advance(self, reached: Reached, choice: Choice) -> Reached | None:
         g0, d, f0 = _state(reached)
         with suppress(*UNDEFINED, InputError, ValueError):
             g0d, dd, alpha = float(g0 @ d), float(d @ d), 10**choice.length
-            g = _across(g0, d, choice) + d * (_slope_ratio(self.condition, choice.slope) * g0d / dd)
+            g = _across(g0, d, choice) + d * (_slope_ratio(self.condition, choice.slope, self.inside) * g0d / dd)
             step = ExactStep(g0, g, d, alpha, f0, f0 - _decrease(self.condition, choice.decrease, alpha, g0d, dd))
             follow(step, reached.step, reached.turn)
             turn = self.turn(step)
@@ -145,7 +144,6 @@ class FloatSearch:
                 longer += [each for each in found if each.turn and not each.turn.fails and ratio(each) > 0]
             if not longer:
                 return
-            self.lowest = min([*longer, *filter(None, [self.lowest])], key=ratio)
             beam = [min(longer, key=aim) for aim in aims] + self.random.choices(longer, k=2)
 
 

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import sympy
 
 from cgcore.numbers.arithmetic import rational
-from theory_checks.certifier.bounds import Edge, find_edge
+from theory_checks.certifier.bounds import Accuracy, Edge, find_edge
 from theory_checks.certifier.question import Question, Test
 from theory_checks.prover.solving import Budget
 
@@ -34,10 +34,13 @@ def limit_text(limit: Limit) -> str:
         scale = sympy.ilcm(1, *(c.q for part in (top, bottom) for c in part.as_coefficients_dict().values()))
         scale *= -1 if ascending(bottom).startswith("-") else 1
         top, bottom = sympy.expand(top * scale), sympy.expand(bottom * scale)
-        above = f"({ascending(top)})" if top.is_Add and bottom != 1 else ascending(top)
+        above = min(ascending(top), str(top).replace("**", "^"), key=lambda text: text.startswith("-"))
+        above = f"({above})" if top.is_Add and bottom != 1 else above
         return above if bottom == 1 else f"{above}/{ascending(bottom) if bottom.is_Atom else f'({ascending(bottom)})'}"
 
-    return min(f"1 - {quotient(1 - limit)}".replace("- -", "+ "), quotient(limit), key=lambda text: len(text.replace("(", "").replace(")", "")))
+    top, bottom = sympy.fraction(sympy.cancel(1 - limit))
+    is_one_less_a_reciprocal = top.is_Rational and not bottom.is_Rational and not quotient(1 - limit).startswith("-")
+    return f"1 - {quotient(1 - limit)}" if is_one_less_a_reciprocal else quotient(limit)
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,7 @@ def times_gg(factor: str) -> str:
     return "norm(g)^2" if factor == "1" else f"({factor})*norm(g)^2"
 
 
-def find_invariants(question: Question, budget: Budget, width: Fraction) -> list[Invariant]:
+def find_invariants(question: Question, budget: Budget, accuracy: Accuracy) -> list[Invariant]:
     """The first that holds with an upper end alone, and the first that holds with a lower end too."""
 
     def excluded(tests: list[Test]) -> bool:
@@ -93,8 +96,8 @@ def find_invariants(question: Question, budget: Budget, width: Fraction) -> list
     capped = Invariant()
     ceiling = next((ceiling for ceiling in CEILINGS if excluded(above(ceiling))), None)
     if ceiling is not None:
-        edge = None if ceiling == 1 else find_edge(question, above, Edge(ceiling, None), Fraction(1), budget, width)
-        capped = Invariant(high=edge.good if edge else ceiling, least=edge is None or edge.sharp)
+        edge = None if ceiling == 1 else find_edge(question, above, Edge(ceiling, None), Fraction(1), budget, accuracy)
+        capped = Invariant(high=edge.good if edge else ceiling, least=edge is None or (edge.sharp if accuracy.proves_sharpness else edge.tight))
         candidates += [capped, replace(capped, strict=True)] if edge else [capped]
     floored = [replace(capped, low=floor) for floor in FLOORS]
     floored += [Invariant(floor, 2 - floor) for floor in FLOORS]  # where each end needs the other

@@ -126,8 +126,8 @@ def _range(text: str, values: Mapping[str, Fraction]) -> Inequality:
     return found
 
 
-def _rule(method: MethodLike, values: Mapping[str, Fraction], named: Sequence[str]) -> Rule:
-    if isinstance(method, str) and split_call(method)[0] not in RULES:
+def _rule(method: MethodLike, values: Mapping[str, Fraction], named: Sequence[str], is_text: bool) -> Rule:
+    if isinstance(method, str) and (is_text or split_call(method)[0] not in RULES):
         return Formula(method, values, named)
     rule = cgcore.method(method)
     for name in named:
@@ -143,7 +143,9 @@ def read_lemma(
     parameters: Mapping[str, Number] | None = None,
     ranges: Sequence[str] = (),
     claim: str | None = None,
+    is_text: bool = False,
 ) -> Lemma:
+    """`is_text` says that the method is formula text, even if it is also the name of a method."""
     values = {ascii_name(name): checked(name, Real(None), value) for name, value in (parameters or {}).items()}
     typed = [_range(text, values) for text in ranges]
     named = [name for each in typed for name in each.parameters if name not in values]
@@ -153,7 +155,7 @@ def read_lemma(
     if "sigma" in named and "sigma1" in condition.values:
         raise InputError("generalized Wolfe has sigma1 and sigma2; name those in the range")
     of_the_search = [name for name, value in condition.values.items() if value is None]
-    rule = _rule(method, values, [*named, *condition.values.keys() - values.keys()])
+    rule = _rule(method, values, [*named, *condition.values.keys() - values.keys()], is_text)
     given = set(values)
     values |= {name: value for name, value in rule.settings.items() if isinstance(rule, Formula) and value is not None}
 

@@ -78,6 +78,10 @@ def _step(lemma: Lemma, argument: Argument, state: State | None, concludes: bool
     return goals, direction
 
 
+def _is_a_true_constant(space: Space, literal: Literal) -> bool:
+    return bool(literal.expr.is_Rational and space.condition(literal))
+
+
 def _stages(lemma: Lemma, argument: Argument) -> Iterator[tuple[Stage, Any]]:
     yield Stage("start"), partial(_start, lemma, argument)
     first = [] if any(state.memory is None for state in argument.states) else [None]
@@ -127,7 +131,7 @@ def find_proof(lemma: Lemma, argument: Argument, budget: Budget) -> ReadableProo
         for stage, statement in _stages(lemma, argument):
             for space in (space for space in explore(statement, budget.deadline) if space.possible):
                 goals, direction = space.result
-                goals = [goal for goal in goals if not goal.literal.expr.is_Rational or stage.kind != "start"]
+                goals = [goal for goal in goals if not _is_a_true_constant(space, goal.literal)]
                 found = prove_case(space, goals, budget.deadline, shortest=len(cases) < 4)
                 if found is None:
                     return None

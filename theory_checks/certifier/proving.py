@@ -17,7 +17,7 @@ from theory_checks.certifier.induction import Invariant, Limit, limit_text
 from theory_checks.certifier.lemma import Lemma
 from theory_checks.certifier.memory import find_states
 from theory_checks.certifier.proof_file import Argument, find_proof
-from theory_checks.certifier.question import Question, Test, claim_tests, hands_itself_on
+from theory_checks.certifier.question import Question, Test, below, claim_tests, hands_itself_on
 from theory_checks.certifier.symbolic_steps import State, SymbolicLemma
 from theory_checks.prover import Space, Unsupported, prove
 from theory_checks.prover.solving import Answer, Budget
@@ -114,8 +114,7 @@ class Prover:
         asked = [(title, self.descent, tests) for tests in invariant.violations if invariant.given or not self.lemma.claim]
         if self.lemma.claim:
             asked += [("the claim", self.question, [*invariant.given, failure]) for failure in self.failures]
-        if constant:
-            asked.append(("the constant", self.question, [*invariant.given, *(Test("r", "<", c) for c in constant)]))
+        asked += [("the constant", self.question, [*invariant.given, *tests]) for tests in below(constant)]
         states = [replace(state, holds=(*state.holds, *invariant.texts)) for state in self.states]
         carried = [str(invariant)] if invariant.given else []
         carried += ["an invariant on what the rule keeps"] if self.keeps_something else []
@@ -128,7 +127,8 @@ class Prover:
         if self.keeps_something or self.question.used_identities or self.descent.used_identities:
             # Z3 has not decided all of it, so only the checker can vouch for it.
             proof = find_proof(self.lemma, argument, self.budget)
-            if proof is None:
+            by_z3 = (question.z3_excludes(tests, self.budget) for _, question, tests in asked)
+            if proof is None and (self.keeps_something or not all(by_z3)):
                 return replace(self.undecided, reason="a proof was in sight, but none that the checker accepts was completed")
             certificate = replace(certificate, proof=proof)
         self.argument = self.argument or argument

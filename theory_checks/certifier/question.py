@@ -28,7 +28,8 @@ class Test:
     """A quantity ⋈ a limit, which may depend on the free parameters. With no limit, the unknown `FREE`.
 
     The quantities are r; r0 = −g0·d/‖g0‖², the ratio of the step before; and, for each comparison i of a claim, the
-    difference of its sides now, `claim i`, and after the step before, `before i`.
+    difference of its sides now, `claim i`, and after the step before, `before i`. With the quantity 0, the test
+    is of the parameters alone.
     """
 
     __test__ = False
@@ -50,6 +51,14 @@ def claim_tests(lemma: Lemma, when: str = "claim") -> list[Test]:
     return [Test(f"{when} {place}", relation, Fraction(0)) for place, relation in enumerate(relations, 1)]
 
 
+def below(pieces: Sequence[Fraction | sympy.Expr]) -> list[list[Test]]:
+    """The ways for r to fall below the least of these."""
+    return [
+        [*(Test("0", "<=", other - piece) for other in pieces if other is not piece), Test("r", "<", piece)]
+        for piece in pieces
+    ]
+
+
 def hands_itself_on(lemma: Lemma) -> bool:
     """Whether the claim is always defined and speaks only of g and d⁺, so that it can be its own invariant."""
     if lemma.claim is None or lemma.claim.gaps() is None or not lemma.claim.reads <= {"g", "d_new"}:
@@ -61,7 +70,7 @@ def _quantities(lemma: Lemma, state: State | None, space: Space) -> dict[str, An
     symbolic = SymbolicLemma(lemma, space)
     step = symbolic.step(state)
     direction = symbolic.turn(step)
-    found = {"r": descent_ratio(step, direction.d), "r0": -step.g0d / step.g0g0}
+    found = {"r": descent_ratio(step, direction.d), "r0": -step.g0d / step.g0g0, "0": space.number(0)}
     if lemma.claim is None:
         return found
     if lemma.claim.gaps() is None:
@@ -139,6 +148,13 @@ class Question:
                     self._live.insert(0, self._live.pop(index))
                     return True
         return False
+
+    def z3_excludes(self, tests: Sequence[Test], budget: Budget) -> bool:
+        try:
+            questions = [(case, [*case.facts, *self._formulas(case, tests)]) for case in self._live]
+        except Unsupported:
+            return False
+        return all(satisfy(formulas, budget, case.gram()).status == "unsat" for case, formulas in questions)
 
     def excludes(self, tests: Sequence[Test], budget: Budget) -> bool:
         return self.find(tests, budget).status == "unsat"

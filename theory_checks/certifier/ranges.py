@@ -2,39 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 import sympy
 
 from cgcore.finding import Verdict
-from theory_checks.certifier.bounds import infimum, simplest_between
+from theory_checks.certifier.bounds import Accuracy, infimum, simplest_between
 from theory_checks.certifier.certificate import Certificate, Threshold
+from theory_checks.certifier.estimate import least_ratio, likely_constant
 from theory_checks.certifier.fitting import Point, fit
 from theory_checks.certifier.induction import Invariant, Limit, find_invariants, limit_text
 from theory_checks.certifier.lemma import Lemma
 from theory_checks.certifier.proving import Prover, constant_text
-from theory_checks.certifier.question import Test
+from theory_checks.certifier.question import below
 from theory_checks.certifier.refuting import Failure, Refuter
 from theory_checks.certifier.region import Region
 from theory_checks.certifier.symbolic_steps import SymbolicLemma
 from theory_checks.prover import Space, Symbolic, Unsupported, prove
-from theory_checks.prover.solving import Budget
+from theory_checks.prover.solving import Answer, Budget
 
 ONE, TWO = Fraction(1), Fraction(2)
 # These serve for most published rules, whatever the parameters.
-PLAIN_INVARIANTS = (Invariant(high=TWO, strict=True), Invariant(high=TWO), Invariant(ONE, ONE), Invariant(high=ONE))
-WIDTH = Fraction(1, 10**6)
+PLAIN_INVARIANTS = (
+    Invariant(ONE, ONE),
+    Invariant(high=TWO, strict=True),
+    Invariant(high=TWO),
+    Invariant(high=ONE),
+    Invariant(low=Fraction(1, 2)),
+    Invariant(Fraction(1, 2), Fraction(3, 2)),
+)
+FOR_A_GUESS = Accuracy(Fraction(1, 10**6), proves_sharpness=False)
 BISECTIONS = 8
+QUICK_SECONDS = 2
 
 
 class AtAPoint(NamedTuple):
-    """What is proved with a value for each parameter. An end that is not known exactly is None."""
+    """What seems to hold with a value for each parameter; it only guides a guess. An end not known exactly is None."""
 
     holds: bool
     constant: Fraction | None = None
@@ -48,51 +57,67 @@ class RangeDecision:
         self.region = Region(lemma, budget.part(1 / 4))
         self.prover = Prover(lemma, budget)
         self._points: dict[tuple[Fraction, ...], AtAPoint] = {}
+        self._z3_is_slow = False  # at finding the constant at a point
         self._suspects: list[Point] = []  # where Z3 found a step that fails
 
     def decide(self) -> Certificate:
-        reason = "no proof for the whole range was found, and no failing run"
+        region, reason = self.region, "no proof for the whole range was found, and no failing run"
+        points = [region.centre, *region.towards_the_ends(region.centre)] if region.centre else []
+        failing = self.failing_run(points, quick=True)
+        threshold = None
         try:
             self.prover.prepare()
-            if proved := self.on_the_whole_range():
+            if failing is None and (proved := self.on_the_whole_range(region.centre)):
                 return proved
         except Unsupported as error:
             reason = str(error)
-        if not self.region.centre:
-            return replace(self.prover.undecided, reason="no rational point of the range was found")
-        failing = self.failing_run(chain([self.region.centre], self.region.towards_the_ends(self.region.centre), self._suspects))
-        if failing is None and self.prover.ready and (proved := self.with_fitted_bounds(self.region.centre)):
-            return proved
-        threshold = None
-        if self.prover.ready:
+        failing = failing or self.failing_run([*points, *self._suspects])
+        if self.prover.ready and region.centre:
             with suppress(Unsupported):
                 threshold, beyond = self.threshold(failing and failing[0])
-                failing = self.failing_run(beyond) or failing
+                failing = self.failing_run(beyond, quick=True) or self.failing_run(beyond) or failing
         if failing is None:
             reason = "the time ran out; a larger --time-limit may settle it" if self.budget.remaining <= 0 else reason
             return replace(self.prover.undecided, reason=reason, threshold=threshold)
         point, (witness, run) = failing
         refuted = replace(self.prover.undecided, verdict=Verdict.REFUTED, witness=witness, run=run)
-        return replace(refuted, failing_values=self.region.whole(point), threshold=threshold)
+        return replace(refuted, failing_values=region.whole(point), threshold=threshold)
 
-    def on_the_whole_range(self, centre: Point | None = None) -> Certificate | None:
-        """By one step, or by an invariant that does not depend on the parameters."""
-        prover, budget = self.prover, self.budget.part(1 / 3, levels=2)
+    def on_the_whole_range(self, centre: Point) -> Certificate | None:
+        """With a constant as a formula, if one is found; otherwise with any, or with none."""
+        plain = self.by_a_plain_invariant(self.budget.at_most(QUICK_SECONDS, levels=1))
+        found = (centre and self.with_fitted_bounds(centre)) or (plain and plain())
+        found = found or ((plain := self.by_a_plain_invariant(self.budget.part(1 / 2, levels=3))) and plain())
+        return found if found and found.verdict is Verdict.PROVED else None
+
+    def by_a_plain_invariant(self, budget: Budget) -> Callable[[], Certificate] | None:
+        """One that does not depend on the parameters, or none at all. The certificate is made only if it is wanted."""
+        prover = self.prover
         one_step = prover.in_one_step(budget)
-        if one_step.status == "sat":
-            self._suspects += filter(None, [self.region.centre and self.region.from_a_model(one_step.model)])
-        handed_on = (each for each in PLAIN_INVARIANTS if all(prover.descent.excludes(tests, budget) for tests in each.violations))
+        if one_step.status == "unsat":
+            return prover.proved
+        if one_step.status == "sat" and self.region.centre:
+            self._suspects += filter(None, [self.region.from_a_model(one_step.model)])
+        handed_on = (
+            each for each in PLAIN_INVARIANTS if all(prover.descent.excludes(tests, budget) for tests in each.violations)
+        )
         if self.lemma.claim:
-            return prover.proved() if one_step.status == "unsat" else prover.claim_by_itself(budget) or prover.claim_within(handed_on, budget)
-        invariant = Invariant() if one_step.status == "unsat" else next(handed_on, None)
-        if invariant is None:
-            return None
-        centre = centre or self.region.centre
-        return (centre and self.with_fitted_bounds(centre)) or prover.proved(invariant)
+            found = prover.claim_by_itself(budget) or prover.claim_within(handed_on, budget)
+            return found and (lambda: found)
+        invariant = next(handed_on, None)
+        return invariant and partial(self.proved, invariant, [invariant.low] if invariant.low else [])
+
+    def proved(self, invariant: Invariant, pieces: Sequence[Limit]) -> Certificate:
+        proved = self.prover.proved(invariant, pieces)
+        if proved.verdict is not Verdict.PROVED or not pieces:
+            return proved
+        return replace(proved, constant=constant_text(pieces), uniform=True)
 
     def at(self, point: Point) -> AtAPoint:
         key = tuple(point[name] for name in self.region.names)
         if key not in self._points:
+            if self.budget.spent:
+                return AtAPoint(False)
             try:
                 self._points[key] = self._at(Prover(self.region.at(point), self.budget), self.budget.part(1 / 6, levels=2))
             except Unsupported:
@@ -100,17 +125,22 @@ class RangeDecision:
         return self._points[key]
 
     def _at(self, prover: Prover, budget: Budget) -> AtAPoint:
+        if self._z3_is_slow and (likely := likely_constant(least_ratio(prover.lemma))):
+            return AtAPoint(True, likely)
         prover.prepare()
         one_step = prover.in_one_step(budget).status == "unsat"
         if self.lemma.claim:
-            by_induction = not one_step and (prover.claim_by_itself(budget) or prover.claim_within(find_invariants(prover.descent, budget, WIDTH), budget))
+            by_induction = not one_step and (prover.claim_by_itself(budget) or prover.claim_within(find_invariants(prover.descent, budget, FOR_A_GUESS), budget))
             return AtAPoint(one_step or bool(by_induction))
-        edge = infimum(prover.question, [], budget, WIDTH) if one_step else None
-        invariants = [] if edge and edge.good else find_invariants(prover.question, budget, WIDTH)
+        edge = infimum(prover.question, [], budget.at_most(1 / 2), FOR_A_GUESS) if one_step else None
+        if edge and not edge.tight and (likely := likely_constant(least_ratio(prover.lemma))):
+            self._z3_is_slow = True
+            return AtAPoint(True, likely)
+        invariants = [] if edge and edge.good else find_invariants(prover.question, budget, FOR_A_GUESS)
         if not invariants:
             return AtAPoint(one_step, edge.good if edge and edge.tight else None)
         invariant = invariants[-1] if invariants[-1].low == invariants[-1].high else invariants[0]
-        edge = infimum(prover.question, invariant.given, budget, WIDTH, Fraction(invariant.low))
+        edge = infimum(prover.question, invariant.given, budget, FOR_A_GUESS, Fraction(invariant.low))
         ceiling = Fraction(invariant.high) if invariant.high and (invariant.least or invariant.low == invariant.high) else None
         return AtAPoint(True, edge.good if edge.tight else None, ceiling, True)
 
@@ -137,23 +167,32 @@ class RangeDecision:
             return None
         pieces = [constant]
         for _ in range(2):  # elsewhere in the range, another formula may be the smaller one
-            answer = prover.question.find([*invariant.given, *(Test("r", "<", piece) for piece in pieces)], budget)
+            answers = (prover.question.find([*invariant.given, *tests], budget) for tests in below(pieces))
+            answer = next((answer for answer in answers if answer.status != "unsat"), Answer("unsat"))
             if answer.status == "unsat":
-                proved = prover.proved(invariant, pieces)
-                return replace(proved, constant=constant_text(pieces), uniform=True) if proved.verdict is Verdict.PROVED else None
-            elsewhere = self.region.from_a_model(answer.model) if answer.status == "sat" and not pieces[1:] else None
+                proved = self.proved(invariant, pieces)
+                return proved if proved.verdict is Verdict.PROVED else None
+            suspects = filter(None, [self.region.from_a_model(answer.model)] if answer.status == "sat" else [])
+            points = () if pieces[1:] else (*suspects, *self.region.towards_the_ends(centre))
+            elsewhere = next((point for point in points if self.is_below(point, constant)), None)
             other = elsewhere and self.fitted(elsewhere, closeness=10)
             if not other or not self.is_positive(other[0]):
                 break
             pieces.append(other[0])
         return None
 
+    def is_below(self, point: Point, constant: Limit) -> bool:
+        """The best constant there is smaller than this formula says."""
+        best = None if self.budget.spent else self.at(point).constant
+        values = {sympy.Symbol(name, real=True): sympy.Rational(value) for name, value in point.items()}
+        return best is not None and bool(_as_expression(constant).xreplace(values) > best)
+
     def holds_on_the_range(self, limit: Limit, test: object) -> bool:
         """The limit is defined on the whole range, and passes the test."""
 
         def statement(space: Space) -> object:
             SymbolicLemma(self.lemma, space)
-            top, bottom = (Symbolic(space, part) for part in sympy.fraction(sympy.together(sympy.sympify(limit))))
+            top, bottom = (Symbolic(space, part) for part in sympy.fraction(sympy.together(_as_expression(limit))))
             return bottom != 0 and test(top / bottom)  # type: ignore[operator]
 
         return prove(statement, self.budget.part(1 / 8)).proved
@@ -165,14 +204,15 @@ class RangeDecision:
         """At d = −g, r is 1."""
         return invariant.high is None or self.holds_on_the_range(invariant.high, lambda value: value >= 1)
 
-    def failing_run(self, points: Iterator[Point] | Sequence[Point]) -> tuple[Point, Failure] | None:
-        budget, refuters = self.budget.part(1 / 2), []
-        for point in points:
-            refuters.append((point, Refuter(self.region.at(point), self.seed, 1)))
-            if failure := refuters[-1][1].by_small_rationals(budget, quick=True):
-                return point, failure
-        for point, refuter in refuters:
-            if not budget.spent and not self.at(point).holds and (failure := refuter.by_hill_climbing(budget)):
+    def failing_run(self, points: Sequence[Point], quick: bool = False) -> tuple[Point, Failure] | None:
+        budget = self.budget.part(1 / 8 if quick else 1 / 2)
+        for point in (point for point in points if not budget.spent):
+            refuter = Refuter(self.region.at(point), self.seed, 1)
+            if quick:
+                failure = refuter.by_small_rationals(budget, quick=True)
+            else:
+                failure = None if self.at(point).holds else refuter.by_hill_climbing(budget)
+            if failure:
                 return point, failure
         return None
 
@@ -186,8 +226,8 @@ class RangeDecision:
             narrower._points = self._points
             narrower.prover.prepare()
             assert good
-            proved = narrower.on_the_whole_range(good) or narrower.with_fitted_bounds(good)
-            if proved and proved.verdict is Verdict.PROVED:
+            proved = narrower.on_the_whole_range(good)
+            if proved:
                 kept = [*map(str, self.lemma.ranges), *cuts]
                 return Threshold(tuple(kept), proved.constant and str(proved.constant)), list(filter(self.region.allows, beyond))
         return None, []
@@ -238,6 +278,10 @@ class RangeDecision:
             middle = simplest_between(low + margin, high - margin)
             inside, outside = (middle, outside) if self.at({**good, name: middle}).holds else (inside, middle)
         return min(inside, outside, key=lambda value: value.denominator)
+
+
+def _as_expression(limit: Limit) -> sympy.Expr:
+    return sympy.Rational(limit) if isinstance(limit, Fraction) else limit
 
 
 def _just_beyond(edge: Fraction, sign: int) -> Fraction:

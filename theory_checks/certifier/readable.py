@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, groupby
@@ -20,10 +21,13 @@ from cgcore.language.syntax import Node
 from cgcore.rule import Direction
 from theory_checks.certifier.lemma import Lemma
 from theory_checks.certifier.symbolic_steps import KEPT, Shape, State
+from theory_checks.checker.words import Words, as_text, listed
 from theory_checks.identities.cases import CaseProof
 from theory_checks.identities.polynomials import Basis
 from theory_checks.prover import GramVector, Space, Symbolic, Unsupported, signs
 
+MAX_ALTERNATIVES = 3
+ELLIPSIS = Node("name", "(…)")
 ZERO = Node("number", "0")
 LONGEST_DIRECTION = 160  # characters; a longer one is not worth repeating at the head of a case
 
@@ -40,36 +44,43 @@ class Case:
     direction: Node | None  # "β = …", or "d⁺ = …"
     lines: list[dict[str, Any]]
     occurs: bool
+    alternatives: tuple[tuple[Node, ...], ...] = ()  # beside the conditions, one of these holds
 
 
 @dataclass(frozen=True)
 class Paragraph:
     """Words and formulas. A formula that is `displayed` follows them on a line of its own."""
 
-    pieces: tuple[str | Node, ...]
+    pieces: Words
     depth: int = 0
     displayed: Node | None = None
 
 
 @dataclass(frozen=True)
 class ReadableProof:
-    statement: str  # the checker's own words for what is proved
+    claim: Words = field(repr=False)  # the checker's own words for what is proved
     paragraphs: tuple[Paragraph, ...] = field(repr=False)
     content: Mapping[str, Any] | None = field(repr=False)  # of the file; None for a rule that only Python can state
+
+    @property
+    def statement(self) -> str:
+        return as_text(self.claim)
 
     def __str__(self) -> str:
         lines = []
         for paragraph in self.paragraphs:
-            words = (piece if isinstance(piece, str) else printing.mathematical(piece) for piece in paragraph.pieces)
-            lines += ["  " * paragraph.depth + "".join(words)] if paragraph.pieces else []
+            lines.append("  " * paragraph.depth + as_text(paragraph.pieces))
             if paragraph.displayed:
                 lines.append("  " * (paragraph.depth + 2) + printing.mathematical(paragraph.displayed))
         return "\n".join(lines)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def file_text(self) -> str:
         if self.content is None:
             raise InputError("this rule cannot be written as formula text, so its proof cannot stand in a file")
-        Path(path).write_text(json.dumps(self.content, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+        return json.dumps(self.content, indent=1, ensure_ascii=False) + "\n"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        Path(path).write_text(self.file_text(), encoding="utf-8")
 
 
 def _tree(lemma: Lemma, text: str, is_claim: bool = False) -> Node:
@@ -120,23 +131,32 @@ def _direction_tree(lemma: Lemma, space: Space, direction: Direction) -> Node | 
 
 def describe_case(lemma: Lemma, stage: Stage, space: Space, direction: Direction | None, proof: CaseProof) -> Case:
     required = {requirement.undefined.denied() for requirement in space.requirements}
-    chosen = [literal for literal in space.literals[space.setting :] if literal not in required]
+    chosen = [literal for literal in space.literals[space.setting :] if literal not in {*required, space.dimension}]
     conditions = tuple(dict.fromkeys(literal_tree(lemma, space, literal) for literal in chosen))
     value = direction and _direction_tree(lemma, space, direction) if proof.occurs else None
     return Case(stage, conditions, value, proof.lines, proof.occurs)
 
 
-def _joined(trees: Sequence[Node]) -> Iterator[str | Node]:
-    for place, tree in enumerate(trees):
-        yield from (tree,) if not place else (" and " if place == len(trees) - 1 else ", ", tree)
+def _factors(tree: Node) -> tuple[Node, ...]:
+    return tree.operands if tree.kind == "chain" and set(tree.text) == {"*"} else (tree,)
 
 
 def _times(multiplier: Node, shown: Node) -> Node:
-    factors = multiplier.operands if multiplier.kind == "chain" and set(multiplier.text) == {"*"} else (multiplier,)
+    factors = _factors(multiplier)
     return Node("chain", "*" * len(factors), (*factors, shown))
 
 
-def _lines(lemma: Lemma, lines: Sequence[Mapping[str, Any]], depth: int) -> Iterator[Paragraph]:
+def _abridged(tree: Node, zeros: Sequence[Node]) -> Node:
+    """What multiplies a quantity that is 0 here need not be read. The file has it."""
+    if tree.is_sum or tree.kind == "negate":
+        return replace(tree, operands=tuple(_abridged(term, zeros) for term in tree.operands))
+    factors = _factors(tree)
+    zero = next((each for each in factors if (each.operands[0] if each.kind == "negate" else each) in zeros), None)
+    is_long = any(each.is_sum and len(each.operands) > 2 for each in factors if each is not zero)
+    return Node("chain", "*", (zero, ELLIPSIS)) if zero and is_long else tree
+
+
+def _lines(lemma: Lemma, lines: Sequence[Mapping[str, Any]], depth: int, zeros: Sequence[Node]) -> Iterator[Paragraph]:
     def kind(line: Mapping[str, Any]) -> str:
         return next(key for key in ("gram", "hypothesis_times", "split", "equals") if key in line)
 
@@ -146,13 +166,13 @@ def _lines(lemma: Lemma, lines: Sequence[Mapping[str, Any]], depth: int) -> Iter
     def gram(vectors: Sequence[str]) -> Paragraph:
         trees = [_tree(lemma, vector) for vector in vectors]
         if len(trees) == 2:
-            return Paragraph(("Use the Cauchy–Schwarz inequality for ", *_joined(trees), "."), depth)
-        return Paragraph(("The Gram determinant of ", *_joined(trees), " is not negative."), depth)
+            return Paragraph(("Use the Cauchy–Schwarz inequality for ", *listed(trees), "."), depth)
+        return Paragraph(("The Gram determinant of ", *listed(trees), " is not negative."), depth)
 
     for key, group in groupby(lines, kind):
         if key == "hypothesis_times":
             known = list(dict.fromkeys(map(conclusion, group)))
-            yield Paragraph(("The hypotheses, cleared of their denominators, give ", *_joined(known), "."), depth)
+            yield Paragraph(("The hypotheses, cleared of their denominators, give ", *listed(known), "."), depth)
             continue
         for line in group:
             if key == "gram":
@@ -160,15 +180,16 @@ def _lines(lemma: Lemma, lines: Sequence[Mapping[str, Any]], depth: int) -> Iter
             elif key == "split":
                 yield Paragraph(("To show ", conclusion(line), ":"), depth)
                 for case in line["cases"]:
-                    yield Paragraph(("If ", _compared(_tree(lemma, line["split"]), case["is"]), ":"), depth + 1)
-                    yield from _lines(lemma, case["lines"], depth + 2)
+                    split = _tree(lemma, line["split"])
+                    yield Paragraph(("If ", _compared(split, case["is"]), ":"), depth + 1)
+                    yield from _lines(lemma, case["lines"], depth + 2, [*zeros, split] if case["is"] == "==" else zeros)
             else:
                 shown, right = _tree(lemma, line["shows"]), _tree(lemma, line["equals"])
                 left = _times(_tree(lemma, line["times"]), shown) if "times" in line else shown
-                if left == right:
+                if Counter(_factors(left)) == Counter(_factors(right)):
                     yield Paragraph(("Term by term, ", conclusion(line), "."), depth)
                 else:
-                    yield Paragraph((conclusion(line), ", since"), depth, _compared(left, "==", right))
+                    yield Paragraph((conclusion(line), ", since"), depth, _compared(left, "==", _abridged(right, zeros)))
 
 
 def _shape(lemma: Lemma, shape: Shape) -> Iterator[str | Node]:
@@ -191,30 +212,45 @@ def _heading(lemma: Lemma, stage: Stage, invariants: Sequence[Mapping[str, Any]]
     if stage.kind == "start":
         holds = [_tree(lemma, text, True) for each in invariants if each["memory"] is None for text in each["holds"]]
         if holds:
-            yield Paragraph(("By induction, every direction also has ", *_joined(holds), "."))
-        yield Paragraph(("Start, where the direction is −g." if holds else "The constant is positive.",))
+            yield Paragraph(("By induction, every direction also has ", *listed(holds), "."))
+        yield Paragraph(("Start, where ", _compared(Node("name", "d_new"), "==", _tree(lemma, "-g")), ".") if holds else ("The constant is positive.",))
     elif stage.state is None:
-        yield Paragraph(("First step, where d = −g0 and the rule has kept nothing.",))
+        yield Paragraph(("First step, where ", _compared(Node("name", "d"), "==", _tree(lemma, "-g0")), " and the rule has kept nothing."))
     elif inductive:
         holds = [_as_of_the_step_before(_tree(lemma, text, True)) for text in stage.state.holds]
         kept = () if stage.state.memory is None else (" The rule has kept ", *_shape(lemma, stage.state.memory), ".")
-        supposed = (" Suppose that ", *_joined(holds), ".") if holds else ()
+        supposed = (" Suppose that ", *listed(holds), ".") if holds else ()
         opening = "The invariant is handed on." if stage.kind == "invariant" else "Step."
         yield Paragraph((opening, *kept, *supposed))
 
 
 def _merged(cases: Sequence[Case]) -> list[Case]:
     """Cases with the same lines are one, under the conditions that they share: the lines use no others."""
-    merged: dict[str, Case] = {}
+    groups: dict[str, list[Case]] = {}
     for case in cases:
-        other = merged.get(repr(case.lines), case)
-        shared = tuple(condition for condition in other.conditions if condition in case.conditions)
-        merged[repr(case.lines)] = replace(other, conditions=shared, direction=other.direction if other.direction == case.direction else None)
-    return list(merged.values())
+        groups.setdefault(repr(case.lines), []).append(case)
+    merged = []
+    for first, *others in groups.values():
+        shared = tuple(each for each in first.conditions if all(each in other.conditions for other in others))
+        own = (tuple(each for each in case.conditions if each not in shared) for case in (first, *others))
+        direction = first.direction if all(other.direction == first.direction for other in others) else None
+        merged.append(replace(first, conditions=shared, direction=direction, alternatives=tuple(own) if others else ()))
+    return merged
 
 
-def write_up(lemma: Lemma, content: Mapping[str, Any], statement: str, cases: Sequence[Case], has_file: bool) -> ReadableProof:
+def _when(case: Case) -> Iterator[str | Node]:
+    yield from listed(case.conditions)
+    if len(case.alternatives) > MAX_ALTERNATIVES or not all(case.alternatives):
+        yield f"{', in' if case.conditions else 'any of'} {len(case.alternatives)} branches that have the same proof"
+    elif case.alternatives:
+        yield ", and either " if case.conditions else "either "
+        for place, alternative in enumerate(case.alternatives):
+            yield from ("; or " if place else "", *listed(alternative))
+
+
+def write_up(lemma: Lemma, content: Mapping[str, Any], statement: Words, cases: Sequence[Case], has_file: bool) -> ReadableProof:
     paragraphs: list[Paragraph] = []
+    zeros = [_tree(lemma, "dot(g, d)")] if lemma.condition.name == "exact" else []
     needed = {repr(lines) for lines in content["cases"]}
     for stage, group in groupby(cases, lambda case: case.stage):
         # An empty case that the checker sees through by itself needs no word.
@@ -225,10 +261,10 @@ def write_up(lemma: Lemma, content: Mapping[str, Any], statement: str, cases: Se
         numbers, depth = count(1), int(bool(paragraphs))
         for case in shown:
             if shown[1:]:
-                where = (": ", *_joined(case.conditions)) if case.conditions else (": the others",)
+                where = (": ", *_when(case))
                 value = (", so that ", case.direction) if case.direction else ()
                 ending = "." if case.occurs else ". It cannot occur, as the following contradict each other."
                 paragraphs.append(Paragraph((f"Case {next(numbers)}", *where, *value, ending), depth))
-            paragraphs += _lines(lemma, case.lines, depth + bool(shown[1:]))
+            paragraphs += _lines(lemma, case.lines, depth + bool(shown[1:]), zeros)
     paragraphs.append(Paragraph(("In each identity, the sign of every factor is that of a hypothesis, a square or an earlier line.",)))
     return ReadableProof(statement, tuple(paragraphs), content if has_file else None)

@@ -53,6 +53,7 @@ class SymbolicLemma:
     def __init__(self, lemma: Lemma, space: Space) -> None:
         self.lemma, self.space = lemma, space
         self.unknowns = {name: space.real(name) for name in lemma.free}
+        space.constants = [unknown.expr for unknown in self.unknowns.values()]
         self.vocabulary = Vocabulary([*lemma.values, *lemma.free], {**KEPT, **RESULTS})
         for each in (*lemma.implied, *lemma.ranges):
             self.assume(each, None)
@@ -91,9 +92,9 @@ class SymbolicLemma:
             names = [name for name in leaves(state.memory) if name in KEPT]
             kept = {name: space.vector(name) if KEPT[name] == "vector" else space.real(name) for name in names}
             before = self.between_steps(step.g0, step.d, kept)
-            step.memory = self._filled(state.memory, before)
             for text in state.holds:
                 self.assume(text, before)
+            step.memory = self._filled(state.memory, before)
         space.setting = len(space.literals)
         return step
 

@@ -7,6 +7,7 @@ formula text and the rule itself, since a proof is about the rule that the solve
     knowledge    the signs that are known in one case
     statement    what the file claims; from that, the hypotheses and goals of each case
     lines        the three kinds of line in a proof
+    words        the statement, for a reader
     verifying    `verify`
 """
 

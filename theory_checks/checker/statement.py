@@ -178,6 +178,7 @@ class Statement:
         kept = {name: case.vector(name) if sort == "vector" else case.real(f"kept {name}") for name, sort in KEPT.items()}
         vars(step).update(kept, n=case.real("the dimension"), Hd=case.vector("Hd"), memory=None)
         case.assume(step.n - 1, RELATIONS[">="])
+        case.learn(step.yy, RELATIONS[">="])
         for each in [*self.ranges, *self.positive]:
             self._assume(case, each, step)
         for each in self.hypotheses:

@@ -10,14 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from cgcore.errors import InputError
-from cgcore.language import printing
-from cgcore.language.formula import Formula
 from cgcore.rule import Rule
 from cgcore.step import Step
 from theory_checks.checker.algebra import WorkCounter, Rejected, TooLarge
 from theory_checks.checker.knowledge import Impossible, Knowledge
 from theory_checks.checker.lines import Lines
-from theory_checks.checker.statement import EVERY_STEP, Statement, field, only_fields
+from theory_checks.checker.statement import Statement, field, only_fields
+from theory_checks.checker.words import Words, as_text, in_words
 
 FORMAT = 1
 MAX_BYTES = 2_000_000
@@ -67,7 +66,7 @@ def check(content: Any, rule: Rule | None = None) -> Verification:
     try:
         only_fields(content, "format", "formula", "parameters", "free", "conditions", "claim", "constant", "invariants", "cases")
         statement = Statement(content, rule)
-        words = _in_words(statement)
+        words = as_text(in_words(statement))
         cases = field(content, "cases", list)
         for place in sorted(set(range(len(cases))) - _cases_used(statement, cases)):
             raise Rejected(f"case {place + 1} of the proof proves nothing")
@@ -135,7 +134,7 @@ def _cases_used(statement: Statement, proofs: list[Any]) -> set[int]:
     return used - {-1}
 
 
-def without_unused_cases(content: Mapping[str, Any], rule: Rule | None = None) -> tuple[dict[str, Any], str] | None:
+def without_unused_cases(content: Mapping[str, Any], rule: Rule | None = None) -> tuple[dict[str, Any], Words] | None:
     """For the writer of a proof: content that `check` accepts, and its statement. None if there is no proof in it."""
     try:
         statement, cases = Statement(content, rule), content["cases"]
@@ -143,38 +142,6 @@ def without_unused_cases(content: Mapping[str, Any], rule: Rule | None = None) -
             cases = [cases[place] for place in sorted(used)]
     except (Rejected, InputError, TooLarge):
         return None
-    return {**content, "cases": cases}, _in_words(statement)
+    return {**content, "cases": cases}, in_words(statement)
 
 
-def _in_words(statement: Statement) -> str:
-    def listed(texts: list[str]) -> str:
-        return " and ".join([", ".join(texts[:-1]), texts[-1]] if texts[1:] else texts)
-
-    rule = statement.rule
-    if isinstance(rule, Formula):
-        subject = f"{'d⁺' if rule.gives_direction else 'd⁺ = −g + βd with β'} = {printing.mathematical(rule.tree)}"
-        subject += " (unconfirmed)" if rule.unconfirmed else ""
-    else:
-        subject = f"d⁺ be the direction of {rule.title}"
-    values = [f"{name} = {value}" for name, value in statement.values.items()]
-    ranges = [printing.mathematical(each.tree) for each in statement.ranges]
-    conditions = [printing.mathematical(each.tree) for each in statement.hypotheses[len(EVERY_STEP) :]]
-    constants = [f"{name} = {value}" for name, value in statement.search_values.items()]
-    if statement.claim:
-        conclusion = printing.mathematical(statement.claim.tree)
-    elif statement.constant:
-        conclusion = f"g·d⁺ ≤ −c‖g‖² with c = {printing.mathematical(statement.constant)} > 0"
-    else:
-        conclusion = "g·d⁺ < 0"
-    inductive = any(each.holds or each.memory is not None for each in statement.invariants)
-    sentences = [
-        f"Let {subject}{f', where {listed(values)}' if values else ''}.",
-        f"Take any {listed(statement.free)}{f' with {listed(ranges)}' if ranges else ''}." if statement.free else "",
-        f"Suppose that {listed(ranges)}." if ranges and not statement.free else "",
-        f"Let each step have {listed(['α > 0', 'g0·d < 0', 'g ≠ 0', *conditions])}",
-        f"({statement.line_search}{f'; {listed(constants)}' if constants else ''}).",
-        f"Then in every dimension {conclusion}",
-        "after every step of a run that starts along −g," if inductive else "after every such step,",
-        "wherever the formulas are defined.",
-    ]
-    return " ".join(filter(None, sentences))

@@ -4,6 +4,7 @@ It works as the papers do. To show P ≥ 0, it factors P, and in each factor it 
 hypothesis gives, or completes a square. What is left is a smaller P. Random steps tell which moves leave something true.
 All of it is exact and takes symbolic parameters, so nothing has to be rounded. It may fail on a true statement.
 
+    abstraction  names for the long quantities that a case bounds
     polynomials  a case's expressions as polynomials, and those as formula text
     points       random steps that meet a case's hypotheses
     facts        what is known, and why

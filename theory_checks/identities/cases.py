@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
+import sympy
+
+from theory_checks.identities.abstraction import abstracted
 from theory_checks.identities.facts import Fact, Identity, Term, Together
 from theory_checks.identities.lines import Line, Lines
 from theory_checks.identities.moves import gram_facts
@@ -15,7 +19,7 @@ from theory_checks.identities.search import SIDE_DEPTH, Contradiction, Effort, E
 from theory_checks.prover import Space, Unsupported
 from theory_checks.prover.signs import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO, Literal, times
 
-EFFORTS = (3_000, 30_000)  # each basis gets the first before either gets the second
+EFFORTS = (2_000, 20_000)  # each basis gets the first before either gets the second
 
 
 class Goal(NamedTuple):
@@ -54,6 +58,8 @@ def _search(basis: Basis, home: Basis, literals: Sequence[Literal], points: Poin
 def _reach(search: Search, goal: Goal, lines: Lines) -> bool:
     expr, signs = goal.literal
     denominator, top = search.denominator(search.basis.quotient(expr))
+    if denominator.signs not in (POSITIVE, NEGATIVE):
+        return False
     (sign,) = denominator.signs
     top, strict = top * sign, 0 not in signs
     if signs == ZERO:
@@ -89,10 +95,12 @@ def _attempt(basis: Basis, home: Basis, literals: list[Literal], goals: Sequence
     lines = Lines(basis)
     try:
         points, left_out = Points.draw(basis, literals), []
-        while not points:  # the case seems empty: find the first hypothesis that makes it so
+        while not points and literals:  # the case seems empty: find the first hypothesis that makes it so
             *literals, last = literals
             left_out, points = [last], Points.draw(basis, literals)
         search = _search(basis, home, literals, points, effort)
+        for divisor in (divisor for part in basis.parts.values() for divisor in basis.quotient(part).divisors):
+            lines.premises(search.signed(divisor, SIDE_DEPTH))  # the checker must know that it may divide by it
         for literal in left_out:
             _refute(search, literal)
             search.assume(basis.quotient(literal.expr), literal.signs)
@@ -103,29 +111,41 @@ def _attempt(basis: Basis, home: Basis, literals: list[Literal], goals: Sequence
         return CaseProof(lines.lines, False)
 
 
+def _in_both_bases(
+    space: Space, literals: list[Literal], goals: Sequence[Goal], parts: Mapping[sympy.Symbol, sympy.Expr]
+) -> list[Callable[[Effort], CaseProof | None]]:
+    """The attempts, the one with the shorter goals first."""
+    expressions = [literal.expr for literal in (*literals, *(goal.literal for goal in goals))]
+    home = Basis(space, "g0", expressions, parts)
+    bases = [home, Basis(space, "y", expressions, parts)] if "g0" in space.names else [home]
+    with suppress(Unsupported):
+        bases.sort(key=lambda basis: sum(len(basis.quotient(goal.literal.expr).numerator) for goal in goals))
+    return [partial(_attempt, basis, home, literals, goals) for basis in bases]
+
+
 def prove_case(
     space: Space, goals: Sequence[Goal], deadline: float, given: Sequence[Literal] = (), shortest: bool = False
 ) -> CaseProof | None:
-    """`given` are hypotheses beside those of the case. With `shortest`, both bases are tried, and the shorter is kept."""
-    literals = [*space.literals[: space.setting], *given, *space.literals[space.setting :]]
-    expressions = [literal.expr for literal in (*literals, *(goal.literal for goal in goals))]
-    home = Basis(space, "g0", expressions)
-    bases = [home, Basis(space, "y", expressions)] if "g0" in space.names else [home]
-    with suppress(Unsupported):
-        bases.sort(key=lambda basis: sum(len(basis.quotient(goal.literal.expr).numerator) for goal in goals))
+    """`given` are hypotheses beside those of the case. With `shortest`, the first proof found may not be the one kept."""
+    setting, chosen = space.literals[: space.setting], space.literals[space.setting :]
+    literals = [*setting, *given, *chosen]
+    attempts = _in_both_bases(space, literals, goals, {})
+    fewer, aims, parts = abstracted(literals, chosen, [goal.literal for goal in goals], space.constants)
+    if parts:
+        shorter = [goal._replace(literal=aim) for goal, aim in zip(goals, aims, strict=True)]
+        attempts = [*_in_both_bases(space, fewer, shorter, parts), *attempts]
     for allowed in EFFORTS:
-        found = []
-        for basis in list(bases):
+        found: list[CaseProof] = []
+        for attempt in list(attempts):
             try:
-                proof = _attempt(basis, home, literals, goals, Effort(allowed, deadline))
+                found += filter(None, [attempt(Effort(allowed, deadline))])
             except Exhausted:
                 continue
             except (Unsupported, OverflowError):
-                proof = None
-            bases.remove(basis)
-            if proof and not shortest:
-                return proof
-            found += [proof] if proof else []
+                pass
+            attempts.remove(attempt)
+            if found and not (shortest and allowed == EFFORTS[0]):
+                break
         if found:
             return min(found, key=lambda proof: len(str(proof.lines)))
     return None

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-from cgcore.language import printing
 from theory_checks.identities.facts import ByCases, Fact, FromHypothesis, Gram, Identity, Term, Together, premises
 from theory_checks.identities.polynomials import Basis, sum_text
 from theory_checks.prover.signs import RELATION, ZERO, Signs
@@ -48,11 +47,13 @@ class Lines:
 
     def identity(self, shows: str, signs: Signs, identity: Identity) -> None:
         multiplier, terms = identity.multiplier, identity.terms
-        if len(terms) == 1:  # the multiplier of its main factor can join this one
-            for fact, power in sorted(terms[0].powers.items(), key=lambda entry: -len(entry[0].polynomial))[:1]:
-                if power == 1 and isinstance(fact.reason, Identity) and fact not in self.written:
-                    rest = Term(terms[0].coefficient, terms[0].powers - Counter([fact]))
-                    multiplier, terms = multiplier * fact.reason.multiplier, [rest * each for each in fact.reason.terms]
+        main = max(terms[0].powers, key=lambda fact: len(fact.polynomial), default=None) if len(terms) == 1 else None
+        if main and terms[0].powers[main] == 1 and main not in self.written:  # then it needs no line of its own
+            rest = Term(terms[0].coefficient, terms[0].powers - Counter([main]))
+            if isinstance(main.reason, ByCases):
+                return self.by_cases(shows, signs, main.reason, multiplier, rest)
+            if isinstance(main.reason, Identity):
+                multiplier, terms = multiplier * main.reason.multiplier, [rest * each for each in main.reason.terms]
         apart = {fact for fact in self.written if isinstance(fact, Fact)} | set(multiplier.powers)
         terms = _all_inlined(terms, MAX_TERMS_IN_A_LINE, apart)
         scale = 1 / abs(multiplier.coefficient)
@@ -76,10 +77,7 @@ class Lines:
         elif isinstance(reason, Identity):
             self.identity(shows, fact.signs, reason)
         elif isinstance(reason, ByCases):
-            cases = [{"is": RELATION[signs], "lines": self.case(shows, fact, shown)} for signs, shown in reason.cases]
-            self.lines.append(
-                {"shows": shows, "is": RELATION[fact.signs], "split": self.basis.text(reason.split), "cases": cases}
-            )
+            self.by_cases(shows, fact.signs, reason, Term(), Term())
         else:
             self.premises(reason)
             if isinstance(reason, FromHypothesis):
@@ -87,13 +85,18 @@ class Lines:
                 self.lines.append({"shows": shows, "is": RELATION[fact.signs], **sides})
         self.written.add(key)
 
-    def case(self, shows: str, fact: Fact, shown: Term | Together) -> list[Line]:
-        inner = Lines(self.basis, self.written)
-        if isinstance(shown, Together):
-            inner.premises(shown)
-        else:
-            inner.identity(shows, shown.signs, Identity(Term(), [shown]))
-        return inner.lines
+    def by_cases(self, shows: str, signs: Signs, reason: ByCases, multiplier: Term, rest: Term) -> None:
+        """multiplier × what is shown = rest × the polynomial that the cases are about."""
+        self.premises(multiplier * rest)
+        cases = []
+        for sign, shown in reason.cases:
+            inner = Lines(self.basis, self.written)
+            if isinstance(shown, Together):
+                inner.premises(shown)
+            else:
+                inner.identity(shows, signs, Identity(multiplier, [rest * shown]))
+            cases.append({"is": RELATION[sign], "lines": inner.lines})
+        self.lines.append({"shows": shows, "is": RELATION[signs], "split": self.basis.text(reason.split), "cases": cases})
 
 
 def _is_a_roots_square(term: Term) -> bool:

@@ -99,12 +99,13 @@ def without_common_factors(polynomials: Sequence[Polynomial]) -> list[Polynomial
 class Basis:
     """The unknowns are the inner products of g, d, one of g0 and y, and any further vectors; and the other scalars."""
 
-    def __init__(self, space: Space, second: str, expressions: Iterable[sympy.Expr]) -> None:
-        self.space, self.second = space, second
+    def __init__(self, space: Space, second: str, expressions: Iterable[sympy.Expr], parts: Mapping[sympy.Symbol, sympy.Expr] | None = None) -> None:
+        """`parts` are unknowns that stand for longer expressions, and are written as those."""
+        self.space, self.second, self.parts = space, second, parts or {}
         self.vectors = ["g", *([second] if "g0" in space.names else []), *(v for v in space.names if v not in ("g", "g0"))]
         self.pairs = list(combinations_with_replacement(self.vectors, 2))
         self.radicands = {root.expr: square for square, root in space.roots.items()}
-        used = set().union(*(e.free_symbols for e in [*expressions, *self.radicands.values(), *self.radicands]))
+        used = set().union(*(e.free_symbols for e in [*expressions, *self.radicands.values(), *self.radicands, *self.parts.values()]))
         inner = {space.inner(u, v).expr: (u, v) for u, v in combinations_with_replacement(space.names, 2)}
         self.scalars = sorted(used - inner.keys(), key=str)
         names = [sympy.Symbol(f"{u}·{v}") for u, v in self.pairs]
@@ -192,7 +193,7 @@ class Basis:
             u, v = self.pairs[x]
             base, power = (f"norm({u})", 2 * power) if u == v else (self.dot_text(u, v), power)
         elif (symbol := self.scalars[x - len(self.pairs)]) not in self.radicands:
-            base = symbol.name
+            base = f"({self.quotient_text(self.parts[symbol])})" if symbol in self.parts else symbol.name
         elif (vector := self.measured[symbol]) is None:
             base = f"sqrt({self.quotient_text(self.radicands[symbol])})"
         else:

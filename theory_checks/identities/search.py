@@ -17,7 +17,9 @@ from theory_checks.prover.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, 
 DEPTH = 6  # moves, one inside another
 SIDE_DEPTH = 3  # for the sign of a denominator
 WIDTH = 5  # moves tried on one polynomial
+TINY = 3  # terms; a move so small is tried in any case
 SPLITS = 3
+MAX_BERNSTEIN_DEGREE = 5
 MAX_GROWTH = 400  # terms
 
 
@@ -130,6 +132,8 @@ class Search:
             return None
 
         denominator, top = (own, top) if signs == ZERO else self.denominator(quotient)
+        if 0 in denominator.signs:
+            return None
         dropped, rest = Term(fraction(top.LC)), top.ring.one
         for factor, power in factors(top):
             part = self.plain(factor) ** power
@@ -209,7 +213,8 @@ class Search:
         if depth == 0 or (sum(k for _, k in factors(p)) > 1 and any(len(self.plain(f).signs) == 1 for f, _ in factors(p))):
             return None
         if p not in self._moves:
-            self._moves[p] = sorted(self._promising(p), key=lambda move: move.size)[:WIDTH]
+            ranked = sorted(self._promising(p), key=lambda move: move.size)
+            self._moves[p] = [move for place, move in enumerate(ranked) if place < WIDTH or move.size <= TINY]
         return next(filter(None, (self._carry_out(p, move, strict, depth - 1) for move in self._moves[p])), None)
 
     def _all_moves(self, p: Polynomial) -> Iterator[Move | None]:
@@ -224,12 +229,22 @@ class Search:
                 [f for f in linear if self.points.never_negative(sign * coefficients(f.polynomial, x)[1])]
                 for sign in (1, -1)
             )
-            if p.degree(x) <= 6:
+            if self._needs_both_bounds(p, x):
                 yield from (moves.between_bounds(p, a, b, x) for a in below for b in above if a is not b)
+
+    def _needs_both_bounds(self, p: Polynomial, x: int) -> bool:
+        """One bound serves if p is monotone in x. Bernstein's form of a long p is long, and seldom of use."""
+        if p.degree(x) == 1:
+            return self._changes_sign(coefficients(p, x)[1])
+        is_a_parameter = p.ring.symbols[x] in self.basis.space.constants
+        return p.degree(x) <= MAX_BERNSTEIN_DEGREE and (is_a_parameter or len(p) <= 2 * MAX_BERNSTEIN_DEGREE)
+
+    def _changes_sign(self, p: Polynomial) -> bool:
+        return not (self.points.never_negative(p) or self.points.never_negative(-p))
 
     def _promising(self, p: Polynomial) -> Iterator[Move]:
         for move in self._all_moves(p):
-            self.effort.spend(move.size if move else 0)
+            self.effort.spend(move.size + move.size**2 // 100 if move else 0)
             if move is None or not move.multiplier or move.size > MAX_GROWTH + len(p):
                 continue
             move = move if self.points.never_negative(move.multiplier) else move.negated()
@@ -284,9 +299,6 @@ class Search:
         return None
 
     def _splits(self, p: Polynomial, strict: bool, depth: int) -> Iterator[tuple[Polynomial, list[Signs]]]:
-        def changes_sign(q: Polynomial) -> bool:
-            return not (self.points.never_negative(q) or self.points.never_negative(-q))
-
         if strict and (weak := self.show(p, False, depth)):
             for base in sorted(set(_squared(weak)), key=lambda base: (len(base), str(base)))[:2]:
                 yield base, [NONZERO, ZERO]
@@ -295,7 +307,7 @@ class Search:
         candidates += [divisor for (_, divisors), _ in self.unclear for divisor in divisors]
         slopes = [coefficients(p, x)[1] for x in variables(p) if p.degree(x) == 1]
         candidates += [factor for slope in slopes for factor, power in factors(slope) if power % 2]
-        for split in sorted(filter(changes_sign, dict.fromkeys(candidates)), key=len)[:2]:
+        for split in sorted(filter(self._changes_sign, dict.fromkeys(candidates)), key=len)[:2]:
             yield self.basis.tidy(split), [POSITIVE if self.plain(split).signs == NONZERO else NONNEGATIVE, NEGATIVE]
 
     def _case(self, split: Polynomial, signs: Signs) -> Search | Together:

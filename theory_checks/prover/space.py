@@ -34,7 +34,8 @@ class SymbolicStep(Step):
     def n(self) -> Any:  # type: ignore[override]
         """The dimension, as any real number from 1 up."""
         n = self.g.space.real("n")  # type: ignore[attr-defined]
-        n.space.assume(n >= 1)
+        n.space.assume(at_least_one := n >= 1)
+        n.space.dimension = at_least_one.literal
         return n
 
     def __getattr__(self, name: str) -> Any:
@@ -79,6 +80,8 @@ class Space:
         self.choices, self.deadline = choices, deadline
         self.facts: list[str] = []
         self.literals: list[Literal] = []  # the facts that are single comparisons, apart from what defines a root
+        self.dimension: Literal | None = None  # n ≥ 1, if a rule has read n
+        self.constants: list[sympy.Symbol] = []  # the unknowns that are parameters, the same at every step
         self.setting = 0  # so many of them describe the step; the later ones come from running a rule on it
         self.squared_norms: dict[sympy.Expr, GramVector] = {}
         self.requirements: list[Requirement] = []
