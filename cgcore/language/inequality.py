@@ -55,14 +55,22 @@ class Inequality:
     def bind(self, parameters: Mapping[str, Fraction | Scalar | None], number: Converter) -> Evaluator:
         return compile_tree(self.tree, self.typed, parameters, number)
 
+    def comparisons(self) -> list[Node]:
+        """Those of two sides each that it joins by `and`, without its named parts; none if it has `or` or `not`."""
+        conjuncts = list(_conjuncts(self.tree.operands[-1] if self.tree.kind == "where" else self.tree))
+        if any(each.kind != "compare" for each in conjuncts):
+            return []
+        return [
+            Node("compare", relation, (left, right), "condition")
+            for each in conjuncts
+            for relation, left, right in zip(each.text.split(), each.operands, each.operands[1:], strict=False)
+        ]
+
     def gaps(self) -> list[Gap] | None:
-        """The comparisons that it joins by `and`; None if it has an `or` or a `not`."""
-        *parts, body = self.tree.operands if self.tree.kind == "where" else (self.tree,)
-        comparisons = list(_conjuncts(body))
-        if any(each.kind != "compare" for each in comparisons):
-            return None
-        gaps = [gap for each in comparisons for gap in _gaps(each)]
-        return [gap._replace(difference=Node("where", "", (*parts, gap.difference))) for gap in gaps] if parts else gaps
+        """The same comparisons, each with 0 and with the named parts; None if it has `or` or `not`."""
+        parts = self.tree.operands[:-1] if self.tree.kind == "where" else ()
+        gaps = [_gap(comparison) for comparison in self.comparisons()]
+        return [Gap(Node("where", "", (*parts, tree)) if parts else tree, relation) for tree, relation in gaps] or None
 
     def __str__(self) -> str:
         return printing.plain(self.tree)
@@ -76,11 +84,10 @@ def _conjuncts(node: Node) -> Iterator[Node]:
         yield node
 
 
-def _gaps(comparison: Node) -> Iterator[Gap]:
-    sides = comparison.operands
-    for relation, left, right in zip(comparison.text.split(), sides, sides[1:], strict=False):
-        larger, smaller = (right, left) if "<" in relation else (left, right)
-        yield Gap(_difference(larger, smaller), relation.replace("<", ">"))
+def _gap(comparison: Node) -> Gap:
+    left, right = comparison.operands
+    larger, smaller = (right, left) if "<" in comparison.text else (left, right)
+    return Gap(_difference(larger, smaller), comparison.text.replace("<", ">"))
 
 
 def _difference(a: Node, b: Node) -> Node:

@@ -120,7 +120,7 @@ def _implied(rule: Rule, condition: StepCondition, free: Sequence[str]) -> Itera
 
 def _range(text: str, values: Mapping[str, Fraction]) -> Inequality:
     found = Inequality.read(text, Vocabulary(values, infers_parameters=True, any_name_is_a_parameter=True))
-    if found.reads or found.gaps() is None or not set(found.parameters) - values.keys():
+    if found.reads or found.gaps() is None or found.tree.kind == "where" or not set(found.parameters) - values.keys():
         advice = "it must compare parameters that have no value, as in 0 < sigma < 1/2"
         raise InputError(f"`{text}` is not a range: {advice}")
     return found

@@ -8,11 +8,13 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice
+from operator import itemgetter
 from typing import NamedTuple
 
 import sympy
 
 from cgcore.finding import Verdict
+from cgcore.language import printing
 from theory_checks.certifier.bounds import Accuracy, infimum, simplest_between
 from theory_checks.certifier.certificate import Certificate, Threshold
 from theory_checks.certifier.estimate import least_ratio, likely_constant
@@ -23,6 +25,7 @@ from theory_checks.certifier.proving import Prover, constant_text
 from theory_checks.certifier.question import below
 from theory_checks.certifier.refuting import Failure, Refuter
 from theory_checks.certifier.region import Region
+from theory_checks.certifier.runs import rounded
 from theory_checks.certifier.symbolic_steps import SymbolicLemma
 from theory_checks.prover import Space, Symbolic, Unsupported, prove
 from theory_checks.prover.solving import Answer, Budget
@@ -103,6 +106,7 @@ class RangeDecision:
         )
         if self.lemma.claim:
             found = prover.claim_by_itself(budget) or prover.claim_within(handed_on, budget)
+            found = found or prover.claim_within(find_invariants(prover.descent, budget, FOR_A_GUESS), budget)
             return found and (lambda: found)
         invariant = next(handed_on, None)
         return invariant and partial(self.proved, invariant, [invariant.low] if invariant.low else [])
@@ -220,7 +224,8 @@ class RangeDecision:
         """A part of the range on which the lemma is proved, and points just beyond that part."""
         around = list(self.region.towards_the_ends(self.region.centre))
         candidates = (point for point in [self.region.centre, *around] if point != failing and not self.budget.spent)
-        good = next((point for point in candidates if self.at(point).holds), None)
+        holding = list(islice((point for point in candidates if self.at(point).holds), 3))
+        good = next((point for point in holding if self.at(point).constant), holding[0] if holding else None)
         for cuts, beyond in self.cuts(good, failing) if good else ():
             narrower = RangeDecision(self.lemma.within(*cuts), self.budget, self.seed)
             narrower._points = self._points
@@ -228,19 +233,27 @@ class RangeDecision:
             assert good
             proved = narrower.on_the_whole_range(good)
             if proved:
-                kept = [*map(str, self.lemma.ranges), *cuts]
+                kept = [*self.not_implied_by(cuts), *cuts]
                 return Threshold(tuple(kept), proved.constant and str(proved.constant)), list(filter(self.region.allows, beyond))
         return None, []
 
+    def not_implied_by(self, cuts: Sequence[str]) -> Iterator[str]:
+        """The comparisons of the stated ranges that still say something."""
+        by_the_cuts = replace(self.lemma, ranges=()).within(*cuts)
+        for comparison in (comparison for each in self.lemma.ranges for comparison in each.comparisons()):
+            if not prove(lambda space, it=comparison: SymbolicLemma(by_the_cuts, space).value(it, None), Budget(2)).proved:  # type: ignore[misc]
+                yield printing.plain(comparison)
+
     def cuts(self, good: Point, failing: Point | None) -> Iterator[tuple[list[str], list[Point]]]:
         """Where the fitted constant is positive; failing that, as far as each parameter can go by itself."""
-        guess = None if self.lemma.claim else self.fitted(good)
+        guess = None if self.lemma.claim else self.fitted(good) or self.fitted(good, closeness=10)
         if guess and isinstance(guess[0], sympy.Expr):
             yield self.where_positive(guess[0], good)
         ends = list(self.ends(good, failing))
-        beyond = [{**good, name: _just_beyond(edge, sign)} for name, sign, edge in ends]
-        for equal in ("=", "") if ends else ():
-            yield [f"{name} {'<' if sign > 0 else '>'}{equal} {edge}" for name, sign, edge in ends], beyond
+        simplest = partial(min, key=lambda value: value.denominator)
+        beyond = [{**good, name: _just_beyond(simplest(bracket), sign)} for name, sign, bracket in ends]
+        for equal, edge in (("=", simplest), ("", simplest), ("=", itemgetter(0))) if ends else ():
+            yield [f"{name} {'<' if sign > 0 else '>'}{equal} {edge(bracket)}" for name, sign, bracket in ends], beyond
 
     def where_positive(self, constant: sympy.Expr, good: Point) -> tuple[list[str], list[Point]]:
         values = {symbol: sympy.Rational(good[symbol.name]) for symbol in constant.free_symbols}
@@ -258,7 +271,7 @@ class RangeDecision:
                     beyond.append({**good, symbol.name: _just_beyond(Fraction(str(root.evalf(15))).limit_denominator(10**6), sign)})
         return cuts, beyond
 
-    def ends(self, good: Point, failing: Point | None) -> Iterator[tuple[str, int, Fraction]]:
+    def ends(self, good: Point, failing: Point | None) -> Iterator[tuple[str, int, tuple[Fraction, Fraction]]]:
         around = [*self.region.towards_the_ends(good), *filter(None, [failing])]
         for name in self.region.names:
             for sign in (-1, 1):
@@ -270,14 +283,14 @@ class RangeDecision:
                         break
                     inside = point[name]
 
-    def bisect(self, good: Point, name: str, inside: Fraction, outside: Fraction) -> Fraction:
-        """The simplest fraction that is left between the two, which may be either."""
+    def bisect(self, good: Point, name: str, inside: Fraction, outside: Fraction) -> tuple[Fraction, Fraction]:
+        """The same two, closer together."""
         for round_ in range(BISECTIONS):
             low, high = sorted((inside, outside))
             margin = (high - low) / 3 * (round_ % 2)
             middle = simplest_between(low + margin, high - margin)
             inside, outside = (middle, outside) if self.at({**good, name: middle}).holds else (inside, middle)
-        return min(inside, outside, key=lambda value: value.denominator)
+        return inside, outside
 
 
 def _as_expression(limit: Limit) -> sympy.Expr:
@@ -286,4 +299,4 @@ def _as_expression(limit: Limit) -> sympy.Expr:
 
 def _just_beyond(edge: Fraction, sign: int) -> Fraction:
     step = abs(edge) / 25 or Fraction(1, 100)
-    return simplest_between(*sorted((edge + sign * step * Fraction(4, 5), edge + sign * step * Fraction(6, 5))))
+    return rounded(edge + sign * step, 1, beside=step)

@@ -129,10 +129,22 @@ def _direction_tree(lemma: Lemma, space: Space, direction: Direction) -> Node | 
         return None
 
 
+def _without_squares(condition: Node) -> Node:
+    """A square in a denominator has no bearing on the sign."""
+    tree = condition.operands[0]
+    if tree.kind != "chain" or tree.is_sum:
+        return condition
+
+    def is_a_square(factor: Node) -> bool:
+        return factor.kind == "power" and factor.operands[1].text[-1:] in tuple("02468")
+
+    kept = [(sign, each) for sign, each in zip("*" + tree.text, tree.operands, strict=True) if sign == "*" or not is_a_square(each)]
+    signs, factors = "".join(sign for sign, _ in kept[1:]), tuple(each for _, each in kept)
+    return _compared(replace(tree, text=signs, operands=factors) if signs else factors[0], condition.text)
+
+
 def describe_case(lemma: Lemma, stage: Stage, space: Space, direction: Direction | None, proof: CaseProof) -> Case:
-    required = {requirement.undefined.denied() for requirement in space.requirements}
-    chosen = [literal for literal in space.literals[space.setting :] if literal not in {*required, space.dimension}]
-    conditions = tuple(dict.fromkeys(literal_tree(lemma, space, literal) for literal in chosen))
+    conditions = tuple(dict.fromkeys(_without_squares(literal_tree(lemma, space, literal)) for literal in space.chosen))
     value = direction and _direction_tree(lemma, space, direction) if proof.occurs else None
     return Case(stage, conditions, value, proof.lines, proof.occurs)
 
@@ -207,7 +219,7 @@ def _as_of_the_step_before(tree: Node) -> Node:
     return replace(tree, operands=tuple(map(_as_of_the_step_before, tree.operands)))
 
 
-def _heading(lemma: Lemma, stage: Stage, invariants: Sequence[Mapping[str, Any]]) -> Iterator[Paragraph]:
+def _heading(lemma: Lemma, stage: Stage, invariants: Sequence[Mapping[str, Any]], follows: bool) -> Iterator[Paragraph]:
     inductive = any(each["holds"] or each["memory"] is not None for each in invariants)
     if stage.kind == "start":
         holds = [_tree(lemma, text, True) for each in invariants if each["memory"] is None for text in each["holds"]]
@@ -216,7 +228,7 @@ def _heading(lemma: Lemma, stage: Stage, invariants: Sequence[Mapping[str, Any]]
         yield Paragraph(("Start, where ", _compared(Node("name", "d_new"), "==", _tree(lemma, "-g")), ".") if holds else ("The constant is positive.",))
     elif stage.state is None:
         yield Paragraph(("First step, where ", _compared(Node("name", "d"), "==", _tree(lemma, "-g0")), " and the rule has kept nothing."))
-    elif inductive:
+    elif inductive or follows:
         holds = [_as_of_the_step_before(_tree(lemma, text, True)) for text in stage.state.holds]
         kept = () if stage.state.memory is None else (" The rule has kept ", *_shape(lemma, stage.state.memory), ".")
         supposed = (" Suppose that ", *listed(holds), ".") if holds else ()
@@ -251,20 +263,28 @@ def _when(case: Case) -> Iterator[str | Node]:
 def write_up(lemma: Lemma, content: Mapping[str, Any], statement: Words, cases: Sequence[Case], has_file: bool) -> ReadableProof:
     paragraphs: list[Paragraph] = []
     zeros = [_tree(lemma, "dot(g, d)")] if lemma.condition.name == "exact" else []
+    at_the_start: list[dict[str, Any]] = []  # what is shown there of the parameters need not be shown again
+    last_shown: list[list[dict[str, Any]]] = []
     needed = {repr(lines) for lines in content["cases"]}
     for stage, group in groupby(cases, lambda case: case.stage):
         # An empty case that the checker sees through by itself needs no word.
         shown = [case for case in _merged(list(group)) if case.occurs or repr(case.lines) in needed]
         if stage.kind == "start" and not any(case.lines for case in shown):
             continue
-        paragraphs += _heading(lemma, stage, content["invariants"])
+        if stage.kind == "invariant" and [case.lines for case in shown] == last_shown:
+            paragraphs.append(Paragraph(("That also hands the invariant on.",)))
+            continue
+        last_shown = [case.lines for case in shown]
+        paragraphs += _heading(lemma, stage, content["invariants"], follows=bool(paragraphs))
         numbers, depth = count(1), int(bool(paragraphs))
         for case in shown:
             if shown[1:]:
                 where = (": ", *_when(case))
                 value = (", so that ", case.direction) if case.direction else ()
-                ending = "." if case.occurs else ". It cannot occur, as the following contradict each other."
+                ending = "." if case.occurs else ". It cannot occur, since these signs cannot hold together:"
                 paragraphs.append(Paragraph((f"Case {next(numbers)}", *where, *value, ending), depth))
-            paragraphs += _lines(lemma, case.lines, depth + bool(shown[1:]), zeros)
+            lines = [line for line in case.lines if line not in at_the_start]
+            at_the_start += lines if stage.kind == "start" else []
+            paragraphs += _lines(lemma, lines, depth + bool(shown[1:]), zeros)
     paragraphs.append(Paragraph(("In each identity, the sign of every factor is that of a hypothesis, a square or an earlier line.",)))
     return ReadableProof(statement, tuple(paragraphs), content if has_file else None)

@@ -87,7 +87,7 @@ class SymbolicLemma:
         space = self.space
         step = space.step(first=state is None)
         space.assume(self.lemma.condition.with_values(self.unknowns).admits(step))
-        step.memory = None
+        step.memory, space.setting = None, len(space.literals)
         if state:
             names = [name for name in leaves(state.memory) if name in KEPT]
             kept = {name: space.vector(name) if KEPT[name] == "vector" else space.real(name) for name in names}
@@ -95,7 +95,6 @@ class SymbolicLemma:
             for text in state.holds:
                 self.assume(text, before)
             step.memory = self._filled(state.memory, before)
-        space.setting = len(space.literals)
         return step
 
     def _filled(self, shape: Shape, before: Step) -> Any:

@@ -127,7 +127,7 @@ def undefined_where(lemma: Lemma, question: Question, budget: Budget) -> dict[st
             asked.add(key)
             undefined = requirement.undefined
             # A denominator that is 0 throughout a branch leaves out that whole branch.
-            literals = before.literals[case.setting :] if undefined.expr.is_Rational else [undefined]
+            literals = before.chosen if undefined.expr.is_Rational else [undefined]
             text = " and ".join(printing.mathematical(literal_tree(lemma, case, each)) for each in literals)
             if not found.get(text):
                 status = decide_case(before, [undefined], budget.part(1 / 2, levels=2)).status

@@ -23,7 +23,7 @@ RELATIONS: dict[str, Signs] = {
 
 # What a division or a root does about its own existence, and a comparison about its outcome:
 #   assume   the statement leaves out the steps where it fails; a comparison opens two cases
-#   oblige   a quotient's existence becomes a goal; all else must be known already
+#   oblige   a quotient's existence becomes a goal, after which all else must be known already
 #   consult  all must be known already
 Mode: TypeAlias = Literal["assume", "oblige", "consult"]
 
@@ -44,6 +44,7 @@ class Knowledge:
     def __init__(self, counter: WorkCounter, choices: list[bool]) -> None:
         self.algebra, self.choices, self.chosen = Algebra(counter), choices, 0
         self.mode: Mode = "assume"
+        self.in_doubt = False  # some quotient may not exist, so nothing may be learnt from its value
         self.polynomials: dict[Frozen, Signs] = {}  # each is monic
         self.quotients: list[tuple[Unknown, Signs]] = []
         self.hypotheses: list[tuple[Unknown, Signs]] = []
@@ -113,15 +114,16 @@ class Knowledge:
             # A root cannot wait: its square would prove by itself that nothing negative is under it.
             if self.mode == "consult" or value.is_zero or what == "a root":
                 raise Rejected(f"{what} is not known to exist")
-            self.goals.append((f"{what} exists", value, signs))
+            self.goals.append((f"that {what} exists", value, signs))
+            self.in_doubt = True
 
     def decide(self, value: Unknown, signs: Signs) -> bool:
-        known = self.signs(value)
+        known, may_choose = self.signs(value), self.mode != "consult" and not self.in_doubt
         if known <= signs or not known & signs:
-            if self.mode == "assume":
+            if may_choose:
                 self.hypotheses.append((value, known))
             return known <= signs
-        if self.mode != "assume":
+        if not may_choose:
             raise Rejected("a line or an invariant has a max, min, abs or if whose outcome is not known")
         if self.chosen == len(self.choices):
             self.choices.append(True)

@@ -127,10 +127,9 @@ def prove_case(
     space: Space, goals: Sequence[Goal], deadline: float, given: Sequence[Literal] = (), shortest: bool = False
 ) -> CaseProof | None:
     """`given` are hypotheses beside those of the case. With `shortest`, the first proof found may not be the one kept."""
-    setting, chosen = space.literals[: space.setting], space.literals[space.setting :]
-    literals = [*setting, *given, *chosen]
+    literals = [*space.literals[: space.setting], *given, *space.literals[space.setting :]]
     attempts = _in_both_bases(space, literals, goals, {})
-    fewer, aims, parts = abstracted(literals, chosen, [goal.literal for goal in goals], space.constants)
+    fewer, aims, parts = abstracted(literals, space.chosen, [goal.literal for goal in goals], space.constants)
     if parts:
         shorter = [goal._replace(literal=aim) for goal, aim in zip(goals, aims, strict=True)]
         attempts = [*_in_both_bases(space, fewer, shorter, parts), *attempts]

@@ -34,8 +34,7 @@ class SymbolicStep(Step):
     def n(self) -> Any:  # type: ignore[override]
         """The dimension, as any real number from 1 up."""
         n = self.g.space.real("n")  # type: ignore[attr-defined]
-        n.space.assume(at_least_one := n >= 1)
-        n.space.dimension = at_least_one.literal
+        n.space.assume(n >= 1)
         return n
 
     def __getattr__(self, name: str) -> Any:
@@ -80,7 +79,7 @@ class Space:
         self.choices, self.deadline = choices, deadline
         self.facts: list[str] = []
         self.literals: list[Literal] = []  # the facts that are single comparisons, apart from what defines a root
-        self.dimension: Literal | None = None  # n ≥ 1, if a rule has read n
+        self._branches: list[int] = []  # the places among them of those that were chosen, and not assumed
         self.constants: list[sympy.Symbol] = []  # the unknowns that are parameters, the same at every step
         self.setting = 0  # so many of them describe the step; the later ones come from running a rule on it
         self.squared_norms: dict[sympy.Expr, GramVector] = {}
@@ -90,6 +89,11 @@ class Space:
         self.result: Any = None
         self.possible = True
         self._decided: dict[str, bool] = {}
+
+    @property
+    def chosen(self) -> list[Literal]:
+        """What tells this case from the others."""
+        return [self.literals[place] for place in self._branches if self.setting <= place < len(self.literals)]
 
     def number(self, value: Any) -> Symbolic:
         return value if isinstance(value, Symbolic) else Symbolic(self, constant(value))
@@ -159,6 +163,7 @@ class Space:
             choice = self._decided[formula] = self.choices[len(self._decided)]
             self.facts.append(formula if choice else f"(not {formula})")
             if literal := condition.literal:
+                self._branches.append(len(self.literals))
                 self.literals.append(literal if choice else literal.denied())
         return self._decided[formula]
 
