@@ -40,7 +40,9 @@ def _spaced_text(text: str) -> str:
 
 
 def _paragraph(paragraph: Paragraph) -> str:
-    words = "".join(_spaced_text(piece) if isinstance(piece, str) else f"${latex.tex(piece)}$" for piece in paragraph.pieces)
+    words = "".join(
+        _spaced_text(piece) if isinstance(piece, str) else f"${latex.tex(piece)}$" for piece in paragraph.pieces
+    )
     display = f"\n{_displayed(paragraph.displayed)}" if paragraph.displayed else ""
     return rf"\leftskip={1.5 * paragraph.depth:g}em {words}{display}"
 

@@ -25,7 +25,14 @@ _MODULES = {
     "verify": "checker",
 }
 
-__all__ = ["assert_conjugacy", "assert_descent", "assert_finite_termination", "assert_scale_invariance", "certify", "verify"]
+__all__ = [
+    "assert_conjugacy",
+    "assert_descent",
+    "assert_finite_termination",
+    "assert_scale_invariance",
+    "certify",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> Any:

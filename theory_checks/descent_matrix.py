@@ -133,9 +133,7 @@ def certificates(rule: Rule) -> Outcome:
     refuted = [certificate for certificate in inexact if certificate.verdict is Verdict.REFUTED]
     verdict = Verdict.PROVED if proved else Verdict.REFUTED if len(refuted) == len(inexact) else Verdict.UNDECIDED
     summary = (
-        f"With {proved[0].condition}: {proved[0].summary}"
-        if proved
-        else "No inexact search is proved to give descent."
+        f"With {proved[0].condition}: {proved[0].summary}" if proved else "No inexact search is proved to give descent."
     )
     if refuted:
         summary += f" Descent fails with: {'; '.join(certificate.condition for certificate in refuted)}."

@@ -11,6 +11,7 @@ import math
 
 import cgcore
 from cgcore.catalogue import MethodLike
+from cgcore.errors import InputError
 from cgcore.finding import plain
 from cgcore.line_searches.search import LineSearch
 from cgcore.numbers.arithmetic import Arithmetic, arithmetic
@@ -48,6 +49,9 @@ def assert_descent(
     __tracebackhide__ = True
     rule, constant = cgcore.method(method), checked("c", Real(None, "[0, inf)"), c)
     condition = step_condition(line_search, sigma=sigma, sigma2=sigma2, delta=delta)
+
+    if condition.name in ("armijo-type", "goldstein"):
+        raise InputError(f"random steps are not drawn under {condition.label}; `certify` takes that condition")
 
     def descends(backend: RandomBackend) -> Comparisons:
         for step, d in _turns(backend, rule, _allowed_steps(backend, condition)):

@@ -173,7 +173,8 @@ class _Compiler:
     def _if(self, node: Node) -> Term:
         condition, chosen, other = self.terms(node)
         return Term(
-            lambda step: (chosen if condition.evaluate(step) else other).evaluate(step), max(chosen.degree, other.degree)
+            lambda step: (chosen if condition.evaluate(step) else other).evaluate(step),
+            max(chosen.degree, other.degree),
         )
 
 

@@ -78,7 +78,10 @@ class _Writer:
             terms = zip(node.text, node.operands[1:], strict=True)
             written = [(sign, self.tex(term, _is_sum(term))) for sign, term in terms]
             rest = [f" {sign} {_fenced(tex) if tex.startswith('-') else tex}" for sign, tex in written]
-            return self.tex(node.operands[0]) + "".join(rest)
+            return self.tex(node.operands[0], node.operands[0].is_sum) + "".join(rest)
+        if node.text[0] == "/" and node.text[1:2] == "*" and all(each.kind == "number" for each in node.operands[:2]):
+            coefficient = Node("chain", "/", node.operands[:2])
+            return self._chain(Node("chain", node.text[1:], (coefficient, *node.operands[2:])))
         signed = list(zip("*" + node.text, node.operands, strict=True))
         above, below = ([factor for sign, factor in signed if sign == wanted] for wanted in "*/")
         return rf"\frac{{{self._product(above)}}}{{{self._product(below)}}}" if below else self._product(above)

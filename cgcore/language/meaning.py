@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from cgcore.language import printing
 from cgcore.language.grammar import Phrase
@@ -141,7 +142,7 @@ class Meaning:
 
     def check_denominators(self, factors: list[_Factor]) -> None:
         """In a/b c, nothing says whether c is below the line, unless c is a vector or b is set off as in a/(b) c."""
-        for place, (below, next_one) in enumerate(zip(factors, factors[1:], strict=False)):
+        for place, (below, next_one) in enumerate(pairwise(factors)):
             if below.sign != "/" or next_one.sign in ("*", "/") or next_one.node.sort == "vector":
                 continue
             set_off = below.phrase.rule == "group" and len(below.phrase.tokens) == 2 and next_one.phrase.first.spaced
@@ -150,7 +151,8 @@ class Meaning:
             joined = replace(below, node=_product([below, next_one]))
             quotient = replace(factors[0], node=_product(factors[: place + 1]))
             readings = [quotient, *factors[place + 1 :]], [*factors[:place], joined, *factors[place + 2 :]]
-            raise two_readings(*map(_product, readings), self.names.typed, next_one.phrase.first.position)
+            first, second = map(_product, readings)
+            raise two_readings(first, second, self.names.typed, next_one.phrase.first.position)
 
     def _call(self, phrase: Phrase) -> Node:
         name, count = phrase.first.text, len(phrase.phrases)

@@ -38,7 +38,7 @@ def read(typed: str, vocabulary: Vocabulary | None = None, *, is_claim: bool = F
     vocabulary = vocabulary or Vocabulary()
     tokens = tokenize(typed, vocabulary.parameters, is_claim)
     indices = _possible_new_indices(tokens, typed, vocabulary)
-    first, *others = (_read_bars(tokens, typed, vocabulary, index, is_claim) for index in indices or [None])
+    first, *others = (_read_bars(tokens, typed, vocabulary, index, is_claim) for index in [*indices] or (None,))
     if others and others[0].tree != first.tree:
         position = next(token.position for token in tokens if token.index is not None and token.text in INDEXED)
         advice = "nothing says whether g_k is the old gradient or the new; write g0 for the old and g for the new"
@@ -67,11 +67,15 @@ def _possible_new_indices(tokens: Sequence[Token], typed: str, vocabulary: Vocab
                 token.position,
             )
     if indexed and (first := re.search(r"(?<![A-Za-z])[gf]_\{?0", typed)):
-        raise FormulaError("beside an index k, the index 0 is the start of the run, which a step lacks", typed, first.start())
+        raise FormulaError(
+            "beside an index k, the index 0 is the start of the run, which a step lacks", typed, first.start()
+        )
     return [vocabulary.new_index] if vocabulary.new_index in possible and vocabulary.new_index is not None else possible
 
 
-def _read_bars(tokens: list[Token], typed: str, vocabulary: Vocabulary, new_index: int | None, is_claim: bool) -> Reading:
+def _read_bars(
+    tokens: list[Token], typed: str, vocabulary: Vocabulary, new_index: int | None, is_claim: bool
+) -> Reading:
     """The likeliest pairing of the bars that makes sense."""
     found: Reading | None = None
     errors: list[FormulaError] = []
@@ -155,7 +159,9 @@ def _definitions(statements: list[Phrase], names: Names) -> dict[str, Phrase]:
             if index_of.get(token.text) is None:
                 index_of[token.text] = token.index
             if index_of[token.text] != token.index:
-                problem = f"{token.text} has two different indices; a rule that reads earlier steps is written in Python"
+                problem = (
+                    f"{token.text} has two different indices; a rule that reads earlier steps is written in Python"
+                )
                 raise names.error(problem, token)
     return definitions
 
@@ -166,18 +172,26 @@ def _main_statement(statements: list[Phrase], definitions: dict[str, Phrase], na
     unused = [each for each in statements if each.first.kind != "DEFINE" or each.first.text not in used]
     if not unused:
         raise FormulaError("there is no formula here, only parts that use one another", names.typed, 0)
-    for statement in sorted(unused, key=lambda each: each.first.kind != "DEFINE" or each.first.text in ("beta", "d"))[:-1]:
+    for statement in sorted(unused, key=lambda each: each.first.kind != "DEFINE" or each.first.text in ("beta", "d"))[
+        :-1
+    ]:
         if statement.first.kind != "DEFINE":
             raise names.error("expected one formula, and found a second", unused[-1].first)
         name = statement.first.text
-        problem = "already has a meaning; give this part another name" if name in VECTORS + SCALARS else "is defined but not used"
+        problem = (
+            "already has a meaning; give this part another name"
+            if name in VECTORS + SCALARS
+            else "is defined but not used"
+        )
         raise names.error(f"{name} {problem}", statement.first)
     return unused[0]
 
 
 def _in_order_of_use(definitions: dict[str, Phrase], names: Names) -> list[str]:
     """As written, unless a part is used before it is defined."""
-    uses = {name: [token.text for token in each.names() if token.text in definitions] for name, each in definitions.items()}
+    uses = {
+        name: [token.text for token in each.names() if token.text in definitions] for name, each in definitions.items()
+    }
     written = list(definitions)
     if all(written.index(used) < written.index(name) for name in uses for used in uses[name]):
         return written

@@ -142,7 +142,9 @@ class _Lexer:
         """The word up to its subscript. In `my_name` and `d_new` there is none; in `beta_kd_k` it is the first k."""
         for underscore in re.finditer("_", word):
             stem, rest = word[: underscore.start()], word[underscore.end() :]
-            if _SUBSCRIPT.match(self.text, start + len(stem)) and re.fullmatch(r"|(?:[kn]|[0-9]+)(?:[gdsy](?:_.*)?)?", rest):
+            if _SUBSCRIPT.match(self.text, start + len(stem)) and re.fullmatch(
+                r"|(?:[kn]|[0-9]+)(?:[gdsy](?:_.*)?)?", rest
+            ):
                 return stem
         return word
 
@@ -169,7 +171,9 @@ class _Lexer:
         if stem not in self.starred or not self.take(re.compile(r"\*(?!\*)")):
             return False
         if re.match(r"[\w(\\]", self.text[self.at :]):
-            raise self.error(f"{stem}* is a name here; put a space before the star to multiply, or after it", self.at - 1)
+            raise self.error(
+                f"{stem}* is a name here; put a space before the star to multiply, or after it", self.at - 1
+            )
         return True
 
     def subscripted(self, token: Token, subscript: re.Match[str]) -> Token:
@@ -218,9 +222,8 @@ def _punctuated(tokens: list[Token], typed: str) -> list[Token]:
             if result and (ends_cases or following[0] in ("IF", "ELSE", "TAB", "SEPARATOR", "END")):
                 continue
             kind = "ELSE" if level.awaits_else else "SEPARATOR" if len(levels) == 1 else kind
-        elif kind == "ELSE" and not level.awaits_else and any(each.kind == "ELSE" for each in result):
-            if following[0] in ("COMMA", "SEPARATOR", "CLOSE", "END"):
-                continue  # the "otherwise" behind the last value
+        elif kind == "ELSE" and not level.awaits_else and following[0] in ("COMMA", "SEPARATOR", "CLOSE", "END"):
+            continue  # the "otherwise" behind the last value
 
         if kind in ("IF", "ELSE"):
             level.awaits_else = kind == "IF"

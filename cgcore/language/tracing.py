@@ -111,7 +111,7 @@ def _run(rule: Rule, chosen: dict[Node, bool]) -> Node:
         return _Traced(Node("name", name, (), sort), chosen)
 
     g0, g, d, s, y = (named(name, "vector") for name in ("g0", "g", "d", "s", "y"))
-    step = Step(g0, g, d, *(named(name, "number") for name in ("alpha", "f0", "f")))  # type: ignore[arg-type]
+    step = Step(g0, g, d, *(named(name, "number") for name in ("alpha", "f0", "f")))
     step.s, step.y, step.dy, step.gs, step.sy, step.ss = s, y, d @ y, g @ s, s @ y, s @ s
     result = rule.bind(lambda value: _Traced(_constant(value), chosen))(step)  # type: ignore[arg-type, return-value]
     if isinstance(result, Direction):

@@ -77,7 +77,7 @@ def bench(
             name=name,
         )
         for typed in (each for each in methods if each.beta):
-            options.say_how_it_was_read(typed.rule())
+            options.say_how_it_was_read(typed.load_rule())
         plan = selection.plan(protocol, methods, selection.instances(protocol, problem or [], max_n), variants)
         files.prepare()
         with campaign_output.watching(protocol.name, archive.recorded(protocol.name)) as watcher:

@@ -60,7 +60,7 @@ def certify(
         raise InputError("give either the formula with --beta TEXT, or a method with --method NAME")
     options.check_writable(proof=proof, latex=latex, smtlib=smtlib)
     with terminal.quiet_stdout():
-        rule = beta if method is None else load_object(method) if names_a_file(method) else cgcore.method(method)
+        rule = str(beta) if method is None else load_object(method) if names_a_file(method) else cgcore.method(method)
         search_values = {"sigma": sigma, "sigma2": sigma2, "delta": delta}
         values = parse_settings(settings or [])
         lemma = read_lemma(rule, line_search, search_values, values, ranges or [], claim, is_text=method is None)
@@ -105,7 +105,11 @@ def _print(certificate: Certificate, echo: str | None) -> None:
     record = certificate.to_json()
     run = record["run"] and {**record["run"]["function"], "x0": record["run"]["x0"], "steps": record["run"]["steps"]}
     witness = record["witness"] and {name: value for name, value in record["witness"].items() if value is not None}
-    for title, entries in {"The failing step": witness, "The run": run, "Also": dict(certificate.traits.rows())}.items():
+    for title, entries in {
+        "The failing step": witness,
+        "The run": run,
+        "Also": dict(certificate.traits.rows()),
+    }.items():
         if entries:
             width = max(map(len, entries))
             print(f"\n{title}", *(f"  {name:<{width}}  {_text(value)}" for name, value in entries.items()), sep="\n")

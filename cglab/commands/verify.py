@@ -23,5 +23,9 @@ def verify(
     elif found.valid:
         print(f"valid: {found.statement}")
     else:
-        print(f"NOT VALID: {found.reason}", *([f"The file claims: {found.statement}"] if found.statement else []), sep="\n")
+        print(
+            f"NOT VALID: {found.reason}",
+            *([f"The file claims: {found.statement}"] if found.statement else []),
+            sep="\n",
+        )
     raise typer.Exit(0 if found.valid else 1)

@@ -18,7 +18,6 @@ from cgcore.line_searches.search import LineSearch
 from cgcore.numbers.arithmetic import EXACT, MAX_DIGITS, Arithmetic, Mpfr, arithmetic, exact_value, isfinite
 from cgcore.numbers.protocols import Array, Number, Scalar, Vector
 from cgcore.problems.problem import Problem
-from cgcore.restarts import Restart
 from cgcore.rule import Direction, Rule
 
 PARTED = 2  # a run has parted when it is further from the reference than 10⁻² of the reference's last step
@@ -34,7 +33,7 @@ class RunOptions:
     method: MethodChoice | None
     maxiter: int
     line_search: str | LineSearch | None = None
-    restart: str | Restart | None = None
+    restart: str | None = None
     gtol: Number = 0
 
 

@@ -66,7 +66,11 @@ def find_edge(
             beyond = good + (far - good) * NEAR
             if question.has(violation(beyond), budget.part(1 / 4, levels=2)):
                 low, high = sorted((good, beyond))
-                return Edge(good, beyond, accuracy.proves_sharpness and _fails_beyond(question, violation, good, low, high, budget))
+                return Edge(
+                    good,
+                    beyond,
+                    accuracy.proves_sharpness and _fails_beyond(question, violation, good, low, high, budget),
+                )
         low, high = sorted((good, far))
         if high - low <= accuracy.width * high or unanswered > MAX_UNANSWERED or budget.remaining <= 0:
             break
@@ -106,7 +110,9 @@ def infimum(
     for bound in (Fraction(bound) for bound in (1, 2, 16, 2**20) if bound > good):
         status = question.find(violation(bound), budget).status
         if status != "unsat":
-            return find_edge(question, violation, Edge(good, bound if status == "sat" else None), bound, budget, accuracy)
+            return find_edge(
+                question, violation, Edge(good, bound if status == "sat" else None), bound, budget, accuracy
+            )
         good = bound
     return Edge(good, None)
 

@@ -30,8 +30,7 @@ class Witness:
     def of(cls, step: ExactStep, slope: Fraction | None) -> Witness:
         n = 3 if step.g0[2] or step.g[2] or step.d[2] else 2
         g0, g, d = (tuple(map(Fraction, vector[:n])) for vector in (step.g0, step.g, step.d))
-        alpha, f0, f = (Fraction(value) for value in (step.alpha, step.f0, step.f))  # type: ignore[arg-type]
-        return cls(g0, g, d, alpha, f0, f, slope)
+        return cls(g0, g, d, step.alpha, step.f0, step.f, slope)
 
 
 @dataclass(frozen=True)
@@ -134,20 +133,33 @@ class Certificate:
 
     def _failure(self) -> str:
         assert self.witness
-        return "a step that breaks the claim" if self.claim else "an uphill direction" if self.witness.slope != 0 else "a direction with slope 0"
+        return (
+            "a step that breaks the claim"
+            if self.claim
+            else "an uphill direction"
+            if self.witness.slope != 0
+            else "a direction with slope 0"
+        )
 
     def _refuted(self) -> list[str]:
         assert self.run
         count, values = len(self.run.steps), self.failing_values or {}
-        opening = f"With {', '.join(f'{name} = {show(value)}' for name, value in values.items())}, the" if values else "The"
-        how = "exactly" if self.run.precision == "exact" else f"in {self.run.precision} digits, and confirmed in interval arithmetic"
+        opening = (
+            f"With {', '.join(f'{name} = {show(value)}' for name, value in values.items())}, the" if values else "The"
+        )
+        how = (
+            "exactly"
+            if self.run.precision == "exact"
+            else f"in {self.run.precision} digits, and confirmed in interval arithmetic"
+        )
         steps = "1 admissible step" if count == 1 else f"{count} admissible steps"
-        return [f"{opening} solver reaches {self._failure()} in {steps} on a {self.run.function['kind']}; replayed {how}."]
+        kind = self.run.function["kind"]
+        return [f"{opening} solver reaches {self._failure()} in {steps} on a {kind}; replayed {how}."]
 
     def _undecided(self) -> list[str]:
         found = self.search or {}
         if self.witness:
-            detail = f"One admissible step gives {self._failure()}, but no run is known to reach it, so it refutes nothing."
+            detail = f"One admissible step gives {self._failure()}. No run is known to reach it, so it refutes nothing."
         elif found.get("steps") and self.claim:
             detail = f"It held on {found['steps']:,} random exact steps; that is no proof."
         elif found.get("steps"):

@@ -44,7 +44,9 @@ def certify(
     time_limit   in seconds; when it is up, the answer is what is known so far
     """
     search_values = {"sigma": sigma, "sigma2": sigma2, "delta": delta}
-    lemma = read_lemma(method, line_search, search_values, parameters, [ranges] if isinstance(ranges, str) else ranges, claim)
+    lemma = read_lemma(
+        method, line_search, search_values, parameters, [ranges] if isinstance(ranges, str) else ranges, claim
+    )
     return certify_lemma(lemma, time_limit, seed)
 
 
@@ -59,6 +61,13 @@ def certify_lemma(lemma: Lemma, time_limit: float, seed: int) -> Certificate:
         certificate = replace(certificate, proof=find_proof(lemma, prover.argument, budget.part(2 / 3)))
     if isinstance(decision, Decision):
         certificate = decision.with_the_constant_of_runs(certificate, budget.part(1 / 2, levels=1))
-    traits = Traits() if budget.spent or prover.keeps_something else find_traits(lemma, prover.question, budget.at_most(TRAIT_SECONDS, levels=1))
+    traits = (
+        Traits()
+        if budget.spent or prover.keeps_something
+        else find_traits(lemma, prover.question, budget.at_most(TRAIT_SECONDS, levels=1))
+    )
     can_vanish = True if any(undefined.values()) else None if undefined else False
-    return replace(certificate, traits=replace(traits, denominator_can_vanish=can_vanish, vanishing=", or ".join(undefined) or None))
+    return replace(
+        certificate,
+        traits=replace(traits, denominator_can_vanish=can_vanish, vanishing=", or ".join(undefined) or None),
+    )

@@ -72,8 +72,10 @@ class Decision:
             return prover.proved() if self.lemma.claim else self.in_one_step()
         if one_step.status == "unknown":
             return self.without_answer("Z3 reached its limit, and no identity was found")
-        failure = self.refuter.by_a_model(prover.question, failures, False, budget) or self.refuter.by_a_random_step(budget)
-        undecided = self.without_answer("some step fails, but neither a run that reaches one nor an induction was found")
+        failure = self.refuter.by_a_model(prover.question, failures, False, budget) or self.refuter.by_a_random_step(
+            budget
+        )
+        undecided = self.without_answer("some step fails, but no run to one was found, and no induction")
         return replace(undecided, witness=failure and failure.witness)
 
     def by_identities_alone(self) -> Certificate | None:
@@ -120,8 +122,12 @@ class Decision:
             return edge
         least = least_ratio(self.lemma)
         likely = likely_constant(least)
-        guess = likely or (rounded(Fraction(least) * Fraction(9, 10), 2) if 1e-4 < least < math.inf else 0)
-        if guess > edge.good and (likely or self.thorough) and question.excludes([Test("r", "<", guess)], self.budget.part(1 / 3, levels=2)):
+        guess = likely or (rounded(Fraction(least) * Fraction(9, 10), 2) if 1e-4 < least < math.inf else Fraction(0))
+        if (
+            guess > edge.good
+            and (likely or self.thorough)
+            and question.excludes([Test("r", "<", guess)], self.budget.part(1 / 3, levels=2))
+        ):
             edge = Edge(guess, edge.bad)
         if likely == edge.good and edge.bad:
             return sharpened(question, edge, self.budget.at_most(2 * QUICK_SECONDS))
@@ -130,7 +136,9 @@ class Decision:
 
     @cached_property
     def at_a_first_step(self) -> Edge:
-        return infimum(self.first_steps, [], self.budget.part(1 / 4).at_most(2 * QUICK_SECONDS, levels=2), self.accuracy)
+        return infimum(
+            self.first_steps, [], self.budget.part(1 / 4).at_most(2 * QUICK_SECONDS, levels=2), self.accuracy
+        )
 
     @cached_property
     def invariants(self) -> list[Invariant]:

@@ -74,6 +74,9 @@ class Enclosure:
     def __bool__(self) -> bool:
         return self.sign() != 0
 
+    def __float__(self) -> float:
+        raise Uncertain  # a rule that leaves the rationals behind cannot be confirmed
+
     def __neg__(self) -> Enclosure:
         return Enclosure(-self.high, -self.low)
 
@@ -95,6 +98,8 @@ class Enclosure:
             return Enclosure.of(Fraction(top, bottom))
 
         def root(square: Fraction, up: int) -> Fraction:
-            return Fraction(math.isqrt(square.numerator * square.denominator << 2 * BITS) + up, square.denominator << BITS)
+            return Fraction(
+                math.isqrt(square.numerator * square.denominator << 2 * BITS) + up, square.denominator << BITS
+            )
 
         return Enclosure(root(self.low, 0), root(self.high, 1))

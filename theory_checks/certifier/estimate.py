@@ -29,14 +29,22 @@ def least_ratio(lemma: Lemma, seed: int = 0) -> float:
         g0, d = np.array([size, 0, 0]), np.array([-1, tangent, 0]) * (r0 * size)
         before = ExactStep(g0, g0, d, 1, 0, 0)
         before.k = 1
-        reached = search.advance(Reached((), size, before, Turn(Direction(d), r0, False)), Choice(*values[3:]).clipped())
+        reached = search.advance(
+            Reached((), size, before, Turn(Direction(d), r0, False)), Choice(*values[3:]).clipped()
+        )
         return reached.turn.ratio if reached and reached.turn else math.inf
 
     with np.errstate(all="ignore"):
-        drawn = sorted(([*(search.random.gauss(0, 1) for _ in range(3)), *search.draw()] for _ in range(DRAWS)), key=ratio)
+        drawn = sorted(
+            ([*(search.random.gauss(0, 1) for _ in range(3)), *search.draw()] for _ in range(DRAWS)), key=ratio
+        )
         options = {"maxfev": EVALUATIONS, "adaptive": True, "xatol": math.inf, "fatol": 1e-11}
-        simplices = (np.vstack([start, start + 0.3 * np.identity(len(start))]) for start in map(np.array, drawn[:STARTS]))
-        return min(minimize(ratio, s[0], method="Nelder-Mead", options=options | {"initial_simplex": s}).fun for s in simplices)
+        simplices = (
+            np.vstack([start, start + 0.3 * np.identity(len(start))]) for start in map(np.array, drawn[:STARTS])
+        )
+        return min(
+            minimize(ratio, s[0], method="Nelder-Mead", options=options | {"initial_simplex": s}).fun for s in simplices
+        )
 
 
 def likely_constant(ratio: float) -> Fraction | None:

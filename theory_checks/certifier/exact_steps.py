@@ -17,7 +17,7 @@ from cgcore.errors import ExactArithmeticError
 from cgcore.numbers.arithmetic import EXACT, rational
 from cgcore.numbers.protocols import Array
 from cgcore.numbers.surd import Surd
-from cgcore.step import Step, on_demand
+from cgcore.step import Step, coordinates, on_demand
 from theory_checks.certifier.lemma import Lemma, Turn
 from theory_checks.prover.solving import Budget
 
@@ -40,6 +40,9 @@ class ExactStep(Step):
     g0: Array
     g: Array
     d: Array
+    alpha: Any  # a Fraction; or a float or an interval, where the search for a run uses those
+    f0: Any
+    f: Any
     Hd = on_demand(lambda self: self.y / self.alpha)  # as on a quadratic
 
 
@@ -83,13 +86,13 @@ class Sampler:
         step = ExactStep(g0, g, d, alpha, f0, f)
         if not (step.gg and step.g0g0 and self.condition.admits(step)):
             return None
-        follow(step, before and before.step, before and before.turn)
+        follow(step, *((before.step, before.turn) if before else (None, None)))
         try:
             direction, ratio, _ = turn = self.turn(step)
         except UNDEFINED:
             return None
         self.met_floats = self.met_floats or isinstance(ratio, float)
-        if isinstance(ratio, float | Surd) or any(isinstance(entry, Surd) for entry in direction.d):
+        if isinstance(ratio, float | Surd) or any(isinstance(entry, Surd) for entry in coordinates(direction.d)):
             return None
         self.count += 1
         self.least = ratio if self.least is None else min(self.least, ratio)
@@ -106,11 +109,11 @@ class Sampler:
             rational_y = self.random.random() < 0.2  # in place of a rational ‖g‖
             g = g0 + u * ((ratio - 1) * slope0 / ud) if rational_y else u * (ratio * slope0 / ud)
         else:
-            a, b, c = choice([u, (0, 0, 1)])
+            a, b, c = choice([u, EXACT.vector([0, 0, 1])])
             level = np.array([d[1] * c - d[2] * b, d[2] * a - d[0] * c, d[0] * b - d[1] * a])
             g = level * (choice(SCALES) * EXACT.max_norm(g0) / (EXACT.max_norm(level) or 1))
         if ratio and before and self.random.random() < 0.5:  # or the numbers grow with every step
-            unit = Fraction(10) ** (3 * _bits(EXACT.max_norm(g)) // 10 - 1)
+            unit = Fraction(10) ** (3 * _bits(max(abs(g))) // 10 - 1)
             g = EXACT.vector([round(entry / unit) for entry in g]) * unit
         alpha = choice(SCALES)
         on_a_parabola = (1 + (g @ d) / slope0) / 2 if slope0 else 0
@@ -124,7 +127,9 @@ class Sampler:
         return self.step_from(g0, d if g0 @ d < 0 else -d, self.random.choice(SCALES))
 
 
-def _beam(extend: Callable[[Path], Iterable[ExactTurn | None]], depth: int, others: int, budget: Budget) -> Iterator[Path]:
+def _beam(
+    extend: Callable[[Path], Iterable[ExactTurn | None]], depth: int, others: int, budget: Budget
+) -> Iterator[Path]:
     """Paths that end in a failure. The lowest ratio goes on, some others, and the highest: FR climbs first."""
     beam: list[Path] = [()]
     for _ in range(depth):
@@ -148,7 +153,11 @@ def failing_paths(sampler: Sampler, breadth: int, budget: Budget) -> Iterator[Pa
 
     def state(path: Path, start: Array) -> tuple[Array, Array, Fraction, ExactTurn | None]:
         last = path[-1] if path else None
-        return (last.step.g, last.turn.direction.d, last.step.f, last) if last else (start, -start, start @ start / 2, None)
+        return (
+            (last.step.g, coordinates(last.turn.direction.d), last.step.f, last)
+            if last
+            else (start, -start, start @ start / 2, None)
+        )
 
     def on_parabola(path: Path) -> Iterator[ExactTurn | None]:
         g0, d, f0, last = state(path, axis)
@@ -196,7 +205,7 @@ def _realise(model: Mapping[str, Fraction], first: bool, denominator: int) -> tu
     u = a * gd / g0d
     v = ((gg0 - g0d * gd / dd) / b).limit_denominator(denominator) if b else Fraction(0)
     w = root(gg - gd * gd / dd - v * v)
-    g = [u, v, w] if b else [u, w, 0]
+    g = [u, v, w] if b else [u, w, Fraction(0)]
     alpha, f0 = value("alpha", 1), value("f0")
     f = f0 + (value("f", -1) - f0) * a * length / g0d  # the same share of the predicted decrease
     return EXACT.vector([a, b, 0]), EXACT.vector(g), EXACT.vector([length, 0, 0]), alpha, f0, f

@@ -25,7 +25,9 @@ def _families(count: int) -> Iterator[list[Exponents]]:
             yield family
 
 
-def _interpolant(names: Sequence[str], family: list[Exponents], data: Sequence[tuple[Point, Fraction]]) -> sympy.Expr | None:
+def _interpolant(
+    names: Sequence[str], family: list[Exponents], data: Sequence[tuple[Point, Fraction]]
+) -> sympy.Expr | None:
     """top/bottom with top − value·bottom = 0 at every point."""
     rows = []
     for point, value in data:
@@ -34,7 +36,9 @@ def _interpolant(names: Sequence[str], family: list[Exponents], data: Sequence[t
     symbols = [sympy.Symbol(name, real=True) for name in names]
     terms = [sympy.Mul(*(x**k for x, k in zip(symbols, powers, strict=True))) for powers in family]
     for solution in sympy.Matrix(rows).to_DM().to_field().nullspace().to_Matrix().tolist():
-        top, bottom = (sum(a * term for a, term in zip(half, terms, strict=False)) for half in (solution, solution[len(family) :]))
+        top, bottom = (
+            sum(a * term for a, term in zip(half, terms, strict=False)) for half in (solution, solution[len(family) :])
+        )
         if bottom != 0:
             return sympy.cancel(top / bottom)
     return None
@@ -58,13 +62,13 @@ def fit(
     more, misses = near(names), 0
     for family in _families(len(names)):
         while len(data) < 2 * len(family):  # one more than would fit any values
-            point = next(more, None)
-            if point is None or misses > 2:
+            another = next(more, None)
+            if another is None or misses > 2:
                 return None
-            if all(point != known for known, _ in data):
-                value = value_at(point)
+            if all(another != known for known, _ in data):
+                value = value_at(another)
                 misses += value is None
-                data += [] if value is None else [(point, value)]
+                data += [] if value is None else [(another, value)]
         if (found := _interpolant(names, family, data)) is not None:
             return found
     return None

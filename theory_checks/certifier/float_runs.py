@@ -18,6 +18,7 @@ import numpy as np
 from cgcore.errors import InputError
 from cgcore.numbers.arithmetic import rational
 from cgcore.numbers.protocols import Array
+from cgcore.step import coordinates
 from theory_checks.certifier.conditions import StepCondition
 from theory_checks.certifier.enclosure import Enclosure
 from theory_checks.certifier.exact_steps import UNDEFINED, ExactStep, follow
@@ -82,7 +83,7 @@ def _state(reached: Reached) -> tuple[Array, Array, Any]:
     if reached.turn is None:
         g0 = np.array([reached.start, 0, 0])
         return g0, -g0, 0.0
-    return reached.step.g, reached.turn.direction.d, reached.step.f  # type: ignore[return-value]
+    return reached.step.g, coordinates(reached.turn.direction.d), reached.step.f
 
 
 class FloatSearch:
@@ -127,7 +128,7 @@ class FloatSearch:
 
         def cosine(reached: Reached) -> float:
             g, d, _ = _state(reached)
-            return max(abs(g @ d) / math.sqrt((g @ g) * (d @ d) or 1), 1e-3)
+            return max(abs(float(g @ d)) / math.sqrt((g @ g) * (d @ d) or 1), 1e-3)
 
         aims = ratio, lambda reached: -ratio(reached), cosine
         beam = [Reached((), size, None, None) for size in (1.0, 1e-3, 1e3)]
@@ -159,7 +160,7 @@ def _rebuilt(lemma: Lemma, reached: Reached, digits: int) -> list[ExactStep] | N
     """The same choices with rational gradients of about so many digits. The directions may be irrational."""
     condition, turn_at = lemma.condition, lemma.turn(Enclosure.of)
     g0, f0 = _enclosed([rational(reached.start), 0, 0]), Fraction(0)
-    d, turn, path = -g0, None, []
+    d, turn, path = -g0, None, list[ExactStep]()
     for choice in reached.choices:
         old, along = _lower_ends(g0), _lower_ends(d)
         g0d, dd, alpha = old @ along, along @ along, rounded(Fraction(10**choice.length), digits)
@@ -178,7 +179,7 @@ def _rebuilt(lemma: Lemma, reached: Reached, digits: int) -> list[ExactStep] | N
         path.append(step)
         if turn.fails:
             return path
-        g0, d, f0 = step.g, turn.direction.d, f
+        g0, d, f0 = step.g, coordinates(turn.direction.d), f
     return None
 
 
@@ -195,7 +196,7 @@ def _confirmed(lemma: Lemma, function: PatchedBowl, steps: Sequence[Fraction]) -
         if not (step.gg > 0 and lemma.condition.admits(step)):
             return False
         turn = turn_at(step)
-        g0, d, f0 = g, turn.direction.d, f
+        g0, d, f0 = g, coordinates(turn.direction.d), f
     return bool(turn and turn.fails)
 
 
@@ -238,7 +239,9 @@ def rebuild(lemma: Lemma, reached: Reached) -> tuple[FailingRun, ExactStep] | No
 
 def replay_first_step(lemma: Lemma, step: ExactStep) -> FailingRun | None:
     """For a rational step along −g0 at which the rule takes an irrational root."""
-    enclosed = ExactStep(*map(_enclosed, (step.g0, step.g, step.d)), *_enclosed([step.alpha, step.f0, step.f]))
+    enclosed = ExactStep(
+        _enclosed(step.g0), _enclosed(step.g), _enclosed(step.d), *_enclosed([step.alpha, step.f0, step.f])
+    )
     with suppress(*UNDEFINED):
         return _on_a_patched_bowl(lemma, [enclosed], 60)
     return None

@@ -1,4 +1,4 @@
-"""Functions with given values and gradients at given points. Each is plain data, so that a certificate can be stored."""
+"""Functions with given values and gradients at given points. Each is plain data, so that a certificate pickles."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ class Quadratic(Interpolant):
         Hx, b = _converted(self.H, number) @ x, _converted(self.b, number)
         return x @ Hx / 2 - b @ x + number(self.c), Hx - b
 
-    def hessp(self, x: Array, v: Array) -> Array:  # type: ignore[override]
+    def hessp(self, x: Array, v: Array) -> Array:
         return _converted(self.H, arithmetic_of(v).number) @ v
 
     def description(self) -> dict[str, Any]:
@@ -136,14 +136,16 @@ class PatchedBowl(Interpolant):
                 if u <= 0:
                     return plane, g
                 weight, slope = u**3 * (10 - 15 * u + 6 * u * u), 30 * (u * (1 - u)) ** 2
-                return plane + weight * (bowl - plane), g + (x - g) * weight + offset * (4 * slope * (bowl - plane) / squared)
+                return plane + weight * (bowl - plane), g + (x - g) * weight + offset * (
+                    4 * slope * (bowl - plane) / squared
+                )
         return bowl, x
 
     def description(self) -> dict[str, Any]:
         return {
             "kind": "twice differentiable function with a Lipschitz gradient and bounded level sets",
-            "formula": "½‖x‖², except where u = 2‖x − x_k‖²/r_k² − 1 < 1: there (1 − w)(f_k + g_k·(x − x_k)) + w ½‖x‖², "
-            "with w = 0 for u ≤ 0 and w = 10u³ − 15u⁴ + 6u⁵ otherwise",
+            "formula": "½‖x‖², except where u = 2‖x − x_k‖²/r_k² − 1 < 1: there "
+            "(1 − w)(f_k + g_k·(x − x_k)) + w ½‖x‖², with w = 0 for u ≤ 0 and w = 10u³ − 15u⁴ + 6u⁵ otherwise",
             **{name: [getattr(node, name) for node in self.nodes] for name in Node._fields},
             "r": self.radii,
         }

@@ -97,7 +97,10 @@ def find_invariants(question: Question, budget: Budget, accuracy: Accuracy) -> l
     ceiling = next((ceiling for ceiling in CEILINGS if excluded(above(ceiling))), None)
     if ceiling is not None:
         edge = None if ceiling == 1 else find_edge(question, above, Edge(ceiling, None), Fraction(1), budget, accuracy)
-        capped = Invariant(high=edge.good if edge else ceiling, least=edge is None or (edge.sharp if accuracy.proves_sharpness else edge.tight))
+        capped = Invariant(
+            high=edge.good if edge else ceiling,
+            least=edge is None or (edge.sharp if accuracy.proves_sharpness else edge.tight),
+        )
         candidates += [capped, replace(capped, strict=True)] if edge else [capped]
     floored = [replace(capped, low=floor) for floor in FLOORS]
     floored += [Invariant(floor, 2 - floor) for floor in FLOORS]  # where each end needs the other

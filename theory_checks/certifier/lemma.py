@@ -79,7 +79,7 @@ class Lemma:
 
     def turn(self, number: Converter) -> Callable[[Step], Turn]:
         """For steps made of numbers."""
-        rule, claim = self.rule.bind(number), self.claim and self.claim.bind(self.values, number)
+        rule, claim = self.rule.bind(number), self.claim.bind(self.values, number) if self.claim else None
 
         def turn(step: Step) -> Turn:
             direction = next_direction(rule, step)

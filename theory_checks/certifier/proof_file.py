@@ -59,7 +59,9 @@ def _start(lemma: Lemma, argument: Argument, space: Space) -> tuple[list[Goal], 
     return [*(Goal(expression_text(space, expr), Literal(expr, NONZERO)) for expr in divisors), *goals], None
 
 
-def _step(lemma: Lemma, argument: Argument, state: State | None, concludes: bool, space: Space) -> tuple[list[Goal], Any]:
+def _step(
+    lemma: Lemma, argument: Argument, state: State | None, concludes: bool, space: Space
+) -> tuple[list[Goal], Any]:
     symbolic = SymbolicLemma(lemma, space)
     for piece in _pieces(symbolic, argument.constant):
         symbolic.assume(f"0 < ({printing.plain(piece)})", None)

@@ -9,7 +9,6 @@ from fractions import Fraction
 from functools import cached_property
 
 from cgcore.finding import Verdict
-from cgcore.language import printing
 from cgcore.language.formula import Formula
 from theory_checks.certifier import purity
 from theory_checks.certifier.certificate import Certificate
@@ -46,8 +45,11 @@ class Prover:
             lemma.condition.label,
             Verdict.UNDECIDED,
             formula=lemma.rule.understood if isinstance(lemma.rule, Formula) else None,
-            claim=lemma.claim and str(lemma.claim),
-            ranges=(*map(str, lemma.ranges), *(f"every {name}" for name in unranged if name != "delta" or "delta" not in lemma.condition.values)),
+            claim=str(lemma.claim) if lemma.claim else None,
+            ranges=(
+                *map(str, lemma.ranges),
+                *(f"every {name}" for name in unranged if name != "delta" or "delta" not in lemma.condition.values),
+            ),
         )
 
     @property
@@ -111,7 +113,9 @@ class Prover:
         """For what the questions have shown."""
         invariant = invariant or Invariant()
         title = "the invariant" if self.lemma.claim else "descent"
-        asked = [(title, self.descent, tests) for tests in invariant.violations if invariant.given or not self.lemma.claim]
+        asked = [
+            (title, self.descent, tests) for tests in invariant.violations if invariant.given or not self.lemma.claim
+        ]
         if self.lemma.claim:
             asked += [("the claim", self.question, [*invariant.given, failure]) for failure in self.failures]
         asked += [("the constant", self.question, [*invariant.given, *tests]) for tests in below(constant)]
@@ -129,7 +133,9 @@ class Prover:
             proof = find_proof(self.lemma, argument, self.budget)
             by_z3 = (question.z3_excludes(tests, self.budget) for _, question, tests in asked)
             if proof is None and (self.keeps_something or not all(by_z3)):
-                return replace(self.undecided, reason="a proof was in sight, but none that the checker accepts was completed")
+                return replace(
+                    self.undecided, reason="a proof was in sight, but none that the checker accepts was completed"
+                )
             certificate = replace(certificate, proof=proof)
         self.argument = self.argument or argument
         if self.keeps_something:  # these questions would not show that the invariant is handed on

@@ -75,7 +75,9 @@ def _quantities(lemma: Lemma, state: State | None, space: Space) -> dict[str, An
         return found
     if lemma.claim.gaps() is None:
         return found | {"claim 1": space.number(1 if symbolic.value(lemma.claim.tree, step) else -1)}
-    moments = {"claim": step} | ({"before": symbolic.between_steps(step.g0, step.d, {})} if hands_itself_on(lemma) else {})
+    moments = {"claim": step} | (
+        {"before": symbolic.between_steps(step.g0, step.d, {})} if hands_itself_on(lemma) else {}
+    )
     for when, moment in moments.items():
         for place, (difference, _) in enumerate(lemma.claim.gaps() or (), 1):
             found[f"{when} {place}"] = symbolic.value(difference, moment)
@@ -86,7 +88,9 @@ class Question:
     """Every case of one step of a rule, from each of these states. None stands for the start, where d = −g0."""
 
     def __init__(self, lemma: Lemma, states: Sequence[State | None], budget: Budget) -> None:
-        self.explored = [case for state in states for case in explore(partial(_quantities, lemma, state), budget.deadline)]
+        self.explored = [
+            case for state in states for case in explore(partial(_quantities, lemma, state), budget.deadline)
+        ]
         self.cases = [case for case in self.explored if case.possible]
         self._live = list(self.cases)
         self._experience = {id(case): Experience() for case in self.cases}
@@ -107,7 +111,9 @@ class Question:
 
     def _literal(self, case: Space, test: Test) -> Literal:
         limit = constant(test.limit) if isinstance(test.limit, Fraction) else test.limit
-        return Literal(case.result[test.quantity].expr - (case.real(FREE).expr if limit is None else limit), SIGNS[test.relation])
+        return Literal(
+            case.result[test.quantity].expr - (case.real(FREE).expr if limit is None else limit), SIGNS[test.relation]
+        )
 
     def _formula(self, case: Space, test: Test) -> str:
         if isinstance(test.limit, sympy.Expr):
@@ -144,7 +150,10 @@ class Question:
             with suppress(Unsupported):
                 formulas = [*case.facts, *self._formulas(case, tests)]
                 effort = budget.at_most(1) if self._experience[id(case)].by_identity else budget
-                if "v1" not in case.names and satisfy(formulas, effort, case.gram(), self._experience[id(case)].hints).status == "sat":
+                if (
+                    "v1" not in case.names
+                    and satisfy(formulas, effort, case.gram(), self._experience[id(case)].hints).status == "sat"
+                ):
                     self._live.insert(0, self._live.pop(index))
                     return True
         return False

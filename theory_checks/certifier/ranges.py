@@ -15,6 +15,7 @@ import sympy
 
 from cgcore.finding import Verdict
 from cgcore.language import printing
+from cgcore.language.syntax import Node
 from theory_checks.certifier.bounds import Accuracy, infimum, simplest_between
 from theory_checks.certifier.certificate import Certificate, Threshold
 from theory_checks.certifier.estimate import least_ratio, likely_constant
@@ -102,14 +103,16 @@ class RangeDecision:
         if one_step.status == "sat" and self.region.centre:
             self._suspects += filter(None, [self.region.from_a_model(one_step.model)])
         handed_on = (
-            each for each in PLAIN_INVARIANTS if all(prover.descent.excludes(tests, budget) for tests in each.violations)
+            each
+            for each in PLAIN_INVARIANTS
+            if all(prover.descent.excludes(tests, budget) for tests in each.violations)
         )
         if self.lemma.claim:
             found = prover.claim_by_itself(budget) or prover.claim_within(handed_on, budget)
             found = found or prover.claim_within(find_invariants(prover.descent, budget, FOR_A_GUESS), budget)
-            return found and (lambda: found)
+            return (lambda: found) if found else None
         invariant = next(handed_on, None)
-        return invariant and partial(self.proved, invariant, [invariant.low] if invariant.low else [])
+        return partial(self.proved, invariant, [invariant.low] if invariant.low else []) if invariant else None
 
     def proved(self, invariant: Invariant, pieces: Sequence[Limit]) -> Certificate:
         proved = self.prover.proved(invariant, pieces)
@@ -123,7 +126,9 @@ class RangeDecision:
             if self.budget.spent:
                 return AtAPoint(False)
             try:
-                self._points[key] = self._at(Prover(self.region.at(point), self.budget), self.budget.part(1 / 6, levels=2))
+                self._points[key] = self._at(
+                    Prover(self.region.at(point), self.budget), self.budget.part(1 / 6, levels=2)
+                )
             except Unsupported:
                 self._points[key] = AtAPoint(False)
         return self._points[key]
@@ -134,7 +139,10 @@ class RangeDecision:
         prover.prepare()
         one_step = prover.in_one_step(budget).status == "unsat"
         if self.lemma.claim:
-            by_induction = not one_step and (prover.claim_by_itself(budget) or prover.claim_within(find_invariants(prover.descent, budget, FOR_A_GUESS), budget))
+            by_induction = not one_step and (
+                prover.claim_by_itself(budget)
+                or prover.claim_within(find_invariants(prover.descent, budget, FOR_A_GUESS), budget)
+            )
             return AtAPoint(one_step or bool(by_induction))
         edge = infimum(prover.question, [], budget.at_most(1 / 2), FOR_A_GUESS) if one_step else None
         if edge and not edge.tight and (likely := likely_constant(least_ratio(prover.lemma))):
@@ -145,7 +153,11 @@ class RangeDecision:
             return AtAPoint(one_step, edge.good if edge and edge.tight else None)
         invariant = invariants[-1] if invariants[-1].low == invariants[-1].high else invariants[0]
         edge = infimum(prover.question, invariant.given, budget, FOR_A_GUESS, Fraction(invariant.low))
-        ceiling = Fraction(invariant.high) if invariant.high and (invariant.least or invariant.low == invariant.high) else None
+        ceiling = (
+            Fraction(invariant.high)
+            if invariant.high and (invariant.least or invariant.low == invariant.high)
+            else None
+        )
         return AtAPoint(True, edge.good if edge.tight else None, ceiling, True)
 
     def fitted(self, centre: Point, closeness: int = 2) -> tuple[Limit, Invariant] | None:
@@ -191,13 +203,13 @@ class RangeDecision:
         values = {sympy.Symbol(name, real=True): sympy.Rational(value) for name, value in point.items()}
         return best is not None and bool(_as_expression(constant).xreplace(values) > best)
 
-    def holds_on_the_range(self, limit: Limit, test: object) -> bool:
+    def holds_on_the_range(self, limit: Limit, test: Callable[[Symbolic], object]) -> bool:
         """The limit is defined on the whole range, and passes the test."""
 
         def statement(space: Space) -> object:
             SymbolicLemma(self.lemma, space)
             top, bottom = (Symbolic(space, part) for part in sympy.fraction(sympy.together(_as_expression(limit))))
-            return bottom != 0 and test(top / bottom)  # type: ignore[operator]
+            return bottom != 0 and test(top / bottom)
 
         return prove(statement, self.budget.part(1 / 8)).proved
 
@@ -234,14 +246,20 @@ class RangeDecision:
             proved = narrower.on_the_whole_range(good)
             if proved:
                 kept = [*self.not_implied_by(cuts), *cuts]
-                return Threshold(tuple(kept), proved.constant and str(proved.constant)), list(filter(self.region.allows, beyond))
+                return Threshold(tuple(kept), str(proved.constant) if proved.constant else None), list(
+                    filter(self.region.allows, beyond)
+                )
         return None, []
 
     def not_implied_by(self, cuts: Sequence[str]) -> Iterator[str]:
         """The comparisons of the stated ranges that still say something."""
         by_the_cuts = replace(self.lemma, ranges=()).within(*cuts)
+
+        def follows(comparison: Node, space: Space) -> bool:
+            return SymbolicLemma(by_the_cuts, space).value(comparison, None)
+
         for comparison in (comparison for each in self.lemma.ranges for comparison in each.comparisons()):
-            if not prove(lambda space, it=comparison: SymbolicLemma(by_the_cuts, space).value(it, None), Budget(2)).proved:  # type: ignore[misc]
+            if not prove(partial(follows, comparison), Budget(QUICK_SECONDS)).proved:
                 yield printing.plain(comparison)
 
     def cuts(self, good: Point, failing: Point | None) -> Iterator[tuple[list[str], list[Point]]]:
@@ -251,7 +269,7 @@ class RangeDecision:
             yield self.where_positive(guess[0], good)
         ends = list(self.ends(good, failing))
         simplest = partial(min, key=lambda value: value.denominator)
-        beyond = [{**good, name: _just_beyond(simplest(bracket), sign)} for name, sign, bracket in ends]
+        beyond: list[Point] = [{**good, name: _just_beyond(simplest(bracket), sign)} for name, sign, bracket in ends]
         for equal, edge in (("=", simplest), ("", simplest), ("=", itemgetter(0))) if ends else ():
             yield [f"{name} {'<' if sign > 0 else '>'}{equal} {edge(bracket)}" for name, sign, bracket in ends], beyond
 
@@ -263,21 +281,30 @@ class RangeDecision:
             return [f"{limit_text(f)} > 0" for f in signed if not self.is_positive(f)], []
         ((symbol, here),) = values.items()
         roots = [root for f in factors if sympy.degree(f) <= 2 for root in sympy.solve(f)]
-        cuts, beyond = [], []
+        cuts, beyond = list[str](), list[Point]()
         for sign in (-1, 1):
-            for root in sorted((root for root in roots if sign * (root - here) > 0), key=lambda root: sign * root)[:1]:
-                if not self.holds_on_the_range(symbol, lambda value: sign * (value - Fraction(str(root.evalf(30)))) < 0):  # noqa: B023
+            for root in sorted((root for root in roots if sign * (root - here) > 0), key=lambda root: abs(root - here))[
+                :1
+            ]:
+                if not self.is_positive(sign * (rounded(Fraction(str(root.evalf(30))), 25) - symbol)):
                     cuts.append(f"{symbol} {'<' if sign > 0 else '>'} {root}")
-                    beyond.append({**good, symbol.name: _just_beyond(Fraction(str(root.evalf(15))).limit_denominator(10**6), sign)})
+                    beyond.append(
+                        {
+                            **good,
+                            symbol.name: _just_beyond(Fraction(str(root.evalf(15))).limit_denominator(10**6), sign),
+                        }
+                    )
         return cuts, beyond
 
     def ends(self, good: Point, failing: Point | None) -> Iterator[tuple[str, int, tuple[Fraction, Fraction]]]:
         around = [*self.region.towards_the_ends(good), *filter(None, [failing])]
         for name in self.region.names:
             for sign in (-1, 1):
-                on_the_axis = (p for p in around if {**p, name: good[name]} == good and sign * (p[name] - good[name]) > 0)
+                on_the_axis = (
+                    p for p in around if {**p, name: good[name]} == good and sign * (p[name] - good[name]) > 0
+                )
                 inside = good[name]
-                for point in islice(sorted(on_the_axis, key=lambda p: sign * p[name]), 4):  # noqa: B023
+                for point in islice(sorted(on_the_axis, key=itemgetter(name), reverse=sign < 0), 4):
                     if not self.at(point).holds:
                         yield name, sign, self.bisect(good, name, inside, point[name])
                         break

@@ -86,7 +86,7 @@ class ReadableProof:
 def _tree(lemma: Lemma, text: str, is_claim: bool = False) -> Node:
     others = {**KEPT, **RESULTS, "n": "number", "Hd": "vector"}
     names = [*lemma.values, *lemma.free]
-    vocabulary = Vocabulary(names, {name: sort for name, sort in others.items() if name not in names})  # type: ignore[misc]
+    vocabulary = Vocabulary(names, {name: sort for name, sort in others.items() if name not in names})
     return read(text, vocabulary, is_claim=is_claim).tree
 
 
@@ -138,14 +138,18 @@ def _without_squares(condition: Node) -> Node:
     def is_a_square(factor: Node) -> bool:
         return factor.kind == "power" and factor.operands[1].text[-1:] in tuple("02468")
 
-    kept = [(sign, each) for sign, each in zip("*" + tree.text, tree.operands, strict=True) if sign == "*" or not is_a_square(each)]
+    kept = [
+        (sign, each)
+        for sign, each in zip("*" + tree.text, tree.operands, strict=True)
+        if sign == "*" or not is_a_square(each)
+    ]
     signs, factors = "".join(sign for sign, _ in kept[1:]), tuple(each for _, each in kept)
     return _compared(replace(tree, text=signs, operands=factors) if signs else factors[0], condition.text)
 
 
 def describe_case(lemma: Lemma, stage: Stage, space: Space, direction: Direction | None, proof: CaseProof) -> Case:
     conditions = tuple(dict.fromkeys(_without_squares(literal_tree(lemma, space, literal)) for literal in space.chosen))
-    value = direction and _direction_tree(lemma, space, direction) if proof.occurs else None
+    value = _direction_tree(lemma, space, direction) if direction and proof.occurs else None
     return Case(stage, conditions, value, proof.lines, proof.occurs)
 
 
@@ -201,7 +205,9 @@ def _lines(lemma: Lemma, lines: Sequence[Mapping[str, Any]], depth: int, zeros: 
                 if Counter(_factors(left)) == Counter(_factors(right)):
                     yield Paragraph(("Term by term, ", conclusion(line), "."), depth)
                 else:
-                    yield Paragraph((conclusion(line), ", since"), depth, _compared(left, "==", _abridged(right, zeros)))
+                    yield Paragraph(
+                        (conclusion(line), ", since"), depth, _compared(left, "==", _abridged(right, zeros))
+                    )
 
 
 def _shape(lemma: Lemma, shape: Shape) -> Iterator[str | Node]:
@@ -225,9 +231,19 @@ def _heading(lemma: Lemma, stage: Stage, invariants: Sequence[Mapping[str, Any]]
         holds = [_tree(lemma, text, True) for each in invariants if each["memory"] is None for text in each["holds"]]
         if holds:
             yield Paragraph(("By induction, every direction also has ", *listed(holds), "."))
-        yield Paragraph(("Start, where ", _compared(Node("name", "d_new"), "==", _tree(lemma, "-g")), ".") if holds else ("The constant is positive.",))
+        yield Paragraph(
+            ("Start, where ", _compared(Node("name", "d_new"), "==", _tree(lemma, "-g")), ".")
+            if holds
+            else ("The constant is positive.",)
+        )
     elif stage.state is None:
-        yield Paragraph(("First step, where ", _compared(Node("name", "d"), "==", _tree(lemma, "-g0")), " and the rule has kept nothing."))
+        yield Paragraph(
+            (
+                "First step, where ",
+                _compared(Node("name", "d"), "==", _tree(lemma, "-g0")),
+                " and the rule has kept nothing.",
+            )
+        )
     elif inductive or follows:
         holds = [_as_of_the_step_before(_tree(lemma, text, True)) for text in stage.state.holds]
         kept = () if stage.state.memory is None else (" The rule has kept ", *_shape(lemma, stage.state.memory), ".")
@@ -260,7 +276,9 @@ def _when(case: Case) -> Iterator[str | Node]:
             yield from ("; or " if place else "", *listed(alternative))
 
 
-def write_up(lemma: Lemma, content: Mapping[str, Any], statement: Words, cases: Sequence[Case], has_file: bool) -> ReadableProof:
+def write_up(
+    lemma: Lemma, content: Mapping[str, Any], statement: Words, cases: Sequence[Case], has_file: bool
+) -> ReadableProof:
     paragraphs: list[Paragraph] = []
     zeros = [_tree(lemma, "dot(g, d)")] if lemma.condition.name == "exact" else []
     at_the_start: list[dict[str, Any]] = []  # what is shown there of the parameters need not be shown again
@@ -286,5 +304,7 @@ def write_up(lemma: Lemma, content: Mapping[str, Any], statement: Words, cases: 
             lines = [line for line in case.lines if line not in at_the_start]
             at_the_start += lines if stage.kind == "start" else []
             paragraphs += _lines(lemma, lines, depth + bool(shown[1:]), zeros)
-    paragraphs.append(Paragraph(("In each identity, the sign of every factor is that of a hypothesis, a square or an earlier line.",)))
+    paragraphs.append(
+        Paragraph(("In each identity, the sign of every factor is that of a hypothesis, a square or an earlier line.",))
+    )
     return ReadableProof(statement, tuple(paragraphs), content if has_file else None)

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import suppress
-from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
-from cgcore.numbers.arithmetic import rational
 from theory_checks.certifier import exact_steps, float_runs, runs
 from theory_checks.certifier.certificate import Witness
-from theory_checks.certifier.exact_steps import UNDEFINED, ExactStep, Path, Sampler
+from theory_checks.certifier.exact_steps import ExactStep, Path, Sampler
 from theory_checks.certifier.lemma import Lemma
 from theory_checks.certifier.question import Question, Test
 from theory_checks.prover.solving import Budget

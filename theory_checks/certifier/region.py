@@ -16,6 +16,7 @@ from theory_checks.certifier.symbolic_steps import SymbolicLemma
 from theory_checks.prover import explore
 from theory_checks.prover.solving import Budget, satisfy
 
+ONE = Fraction(1)
 FAR = Fraction(10**4)
 DELTA = Fraction(1, 10**4)  # of a run, where the lemma allows any δ
 USUAL = tuple(map(rational, ("1/10", "1/2", 2, 0)))
@@ -35,7 +36,9 @@ class Region:
 
     def _by_z3(self, budget: Budget) -> Point:
         answers = [
-            satisfy(case.facts, budget) for case in explore(lambda space: SymbolicLemma(self.lemma, space)) if case.possible
+            satisfy(case.facts, budget)
+            for case in explore(lambda space: SymbolicLemma(self.lemma, space))
+            if case.possible
         ]
         if all(answer.status == "unsat" for answer in answers):
             stated = ", ".join(map(str, (*self.lemma.ranges, *self.lemma.implied)))
@@ -70,12 +73,14 @@ class Region:
         """The range, or a finite piece of it."""
         low, high = self.end(point, name, -1), self.end(point, name, 1)
         if low is None:
-            return (Fraction(1, 2), Fraction(7, 2)) if high is None else (high - 3 * max(1, abs(high)), high)
-        return low, low + 3 * max(1, abs(low)) if high is None else high
+            return (Fraction(1, 2), Fraction(7, 2)) if high is None else (high - 3 * max(ONE, abs(high)), high)
+        return low, low + 3 * max(ONE, abs(low)) if high is None else high
 
     def _centred(self, point: Point, name: str) -> Point:
         low, high = self._span(point, name)
-        moved = {**point, name: simplest_between(low + (high - low) / 4, high - (high - low) / 3)} if low < high else point
+        moved = (
+            {**point, name: simplest_between(low + (high - low) / 4, high - (high - low) / 3)} if low < high else point
+        )
         return moved if self.allows(moved) else point
 
     def towards_the_ends(self, centre: Point) -> Iterator[Point]:
@@ -84,11 +89,15 @@ class Region:
             moves: dict[str, list[Fraction]] = {name: [] for name in self.names}
             for name, sign in product(self.names, (1, -1)):
                 here, end = centre[name], self.end(centre, name, sign)
-                aim = here + sign * distance * max(1, abs(here)) if end is None else here + (end - here) * share
+                aim = here + sign * distance * max(ONE, abs(here)) if end is None else here + (end - here) * share
                 slack = (abs(aim - here) if end is None else abs(end - aim)) / 4
                 moves[name] += [simplest_between(aim - slack, aim + slack)] if slack else []
             points = [{**centre, name: value} for name in self.names for value in moves[name]]
-            points += [dict(zip(self.names, values, strict=True)) for values in product(*moves.values())][:8] if self.names[1:] else []
+            points += (
+                [dict(zip(self.names, values, strict=True)) for values in product(*moves.values())][:8]
+                if self.names[1:]
+                else []
+            )
             yield from filter(self.allows, points)
 
     def near(self, centre: Point, names: Sequence[str], closeness: int = 2) -> Iterator[Point]:
@@ -97,7 +106,9 @@ class Region:
         for attempt in range(200):
             point = dict(centre)
             for name, (low, high) in spans.items():
-                reach = (min(high - centre[name], centre[name] - low) if low < centre[name] < high else high - low) / closeness
+                reach = (
+                    min(high - centre[name], centre[name] - low) if low < centre[name] < high else high - low
+                ) / closeness
                 aim, slack = centre[name] + reach * Fraction(rng.randint(-1000, 1000), 1000), reach / (4 + attempt)
                 point[name] = simplest_between(aim - slack, aim + slack) if slack else aim
             if all(point[name] != centre[name] for name in names) and self.allows(point):

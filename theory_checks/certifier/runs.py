@@ -40,7 +40,9 @@ class FailingRun:
         return record | {"replayed": True, "precision": self.precision}
 
 
-def replay(lemma: Lemma, function: Interpolant, x0: Array, steps: Sequence[Fraction], precision: str) -> FailingRun | None:
+def replay(
+    lemma: Lemma, function: Interpolant, x0: Array, steps: Sequence[Fraction], precision: str
+) -> FailingRun | None:
     """None unless every step is admissible, and the lemma fails at the last."""
     numbers, problem = arithmetic(precision), function.problem(x0)
     last: list[tuple[Step, Turn]] = []
@@ -90,5 +92,7 @@ def replay_exactly(lemma: Lemma, path: Sequence[Step]) -> FailingRun | None:
 def rounded(value: Fraction, digits: int, beside: Fraction | None = None) -> Fraction:
     """To so many significant digits, of itself or of a larger number beside it."""
     size = abs(value if beside is None else beside)
-    unit = Fraction(10) ** ((size.numerator.bit_length() - size.denominator.bit_length()) * 30103 // 100000 + 1 - digits)
+    unit = Fraction(10) ** (
+        (size.numerator.bit_length() - size.denominator.bit_length()) * 30103 // 100000 + 1 - digits
+    )
     return round(value / unit) * unit

@@ -10,6 +10,7 @@ from cgcore.language.inequality import Inequality
 from cgcore.language.names import RESULTS, Vocabulary
 from cgcore.language.reading import read
 from cgcore.language.syntax import Node, Sort
+from cgcore.numbers.protocols import Vector
 from cgcore.rule import Direction, next_direction
 from cgcore.step import Step
 from theory_checks.certifier.lemma import Lemma
@@ -18,9 +19,11 @@ from theory_checks.prover.signs import SIGNS, Literal
 
 # The shape of what a rule keeps: None; a tuple of shapes; v1, v2, … for vectors; m1, m2, … for numbers; or formula
 # text in those, g and d_new, for a number that they determine.
-Shape: TypeAlias = "None | str | tuple[Shape, ...]"
+Shape: TypeAlias = "str | tuple[Shape, ...] | None"
 
-KEPT: dict[str, Sort] = {f"v{i}": "vector" for i in range(1, 9)} | {f"m{i}": "number" for i in range(1, 9)}
+KEPT: dict[str, Sort] = {
+    f"{letter}{i}": "vector" if letter == "v" else "number" for letter in "vm" for i in range(1, 9)
+}
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ class SymbolicLemma:
         for _, literal in self.gaps(inequality, step):
             self.space.assume(self.space.condition(literal))
 
-    def between_steps(self, g: GramVector, d_new: GramVector, kept: Mapping[str, Any]) -> Any:
+    def between_steps(self, g: Vector, d_new: Vector, kept: Mapping[str, Any]) -> Any:
         """All that an invariant may read."""
         state = Step(g, g, d_new, self.space.number(1))
         vars(state).update(kept, d_new=d_new)
@@ -116,4 +119,4 @@ class SymbolicLemma:
         kept: dict[str, GramVector | Symbolic] = {
             name: value if KEPT[name] == "vector" else self.space.number(value) for name, value in pairs if name in KEPT
         }
-        return self.between_steps(step.g, direction.d, kept)  # type: ignore[arg-type]
+        return self.between_steps(step.g, direction.d, kept)

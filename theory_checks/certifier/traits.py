@@ -54,7 +54,7 @@ def find_traits(lemma: Lemma, question: Question, budget: Budget) -> Traits:
         del step.memory  # a rule that reads it has none of these traits in one step
         return step
 
-    def direction(space: Space, step: Step, of: Rule = lemma.rule) -> GramVector:
+    def direction(space: Space, step: Step, of: Rule = lemma.rule) -> Any:
         rule = of.with_unknowns({name: space.real(name) for name in lemma.free})
         return next_direction(rule.bind(space.number), step).d
 
@@ -116,7 +116,7 @@ def _equal(u: GramVector, v: GramVector) -> Any:
 
 
 def undefined_where(lemma: Lemma, question: Question, budget: Budget) -> dict[str, bool]:
-    """Every set on which the formula has no value, unless it is proved empty; and whether a step is known to lie in it."""
+    """Every set on which the formula has no value, unless it is proved empty; and whether it has a known step."""
     found: dict[str, bool] = {}
     asked = set()
     for case in question.explored:

@@ -11,7 +11,7 @@ from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 from cgcore.numbers.arithmetic import rational
-from theory_checks.checker.algebra import Algebra, Frozen, WorkCounter, Quotient, Rejected, constant, monic, unknown
+from theory_checks.checker.algebra import Algebra, Frozen, Quotient, Rejected, WorkCounter, constant, monic, unknown
 
 # The signs that a number may have. None at all means that the case cannot occur.
 Signs: TypeAlias = frozenset[int]
@@ -204,6 +204,9 @@ class Unknown:
     def __bool__(self) -> bool:
         return self != 0
 
+    def __float__(self) -> float:
+        raise Rejected("the rule needs a number's value")
+
     def __neg__(self) -> Unknown:
         numerator, divisors = self.quotient
         return Unknown(self.case, Quotient({monomial: -c for monomial, c in numerator.items()}, divisors))
@@ -232,7 +235,9 @@ class Combination:
         self.case, self.coefficients = case, coefficients
 
     def __add__(self, other: Combination) -> Combination:
-        both = {name: c + other.coefficients[name] for name, c in self.coefficients.items() if name in other.coefficients}
+        both = {
+            name: c + other.coefficients[name] for name, c in self.coefficients.items() if name in other.coefficients
+        }
         return Combination(self.case, self.coefficients | other.coefficients | both)
 
     def __mul__(self, factor: Unknown | int) -> Combination:

@@ -48,7 +48,9 @@ class Lines:
                 if symbol == "/":
                     self.case.learn(other, its)
                     other = other.inverse()
-                value, signs = (value + other, sum_of(signs, its)) if symbol in "+-" else (value * other, product_of(signs, its))
+                value, signs = (
+                    (value + other, sum_of(signs, its)) if symbol in "+-" else (value * other, product_of(signs, its))
+                )
         elif tree.kind == "negate" and tree.sort == "number":
             value, signs = self.evaluated(tree.operands[0])
             value, signs = -value, product_of(signs, RELATIONS["<"])

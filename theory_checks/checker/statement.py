@@ -41,7 +41,9 @@ CONDITIONS = {
 _SEARCH_PARAMETERS = ("delta", "sigma", "sigma1", "sigma2")
 
 # What a rule keeps is named v1, v2, … if it is a vector, and m1, m2, … if it is a number.
-KEPT: dict[str, Sort] = {f"v{i}": "vector" for i in range(1, 9)} | {f"m{i}": "number" for i in range(1, 9)}
+KEPT: dict[str, Sort] = {
+    f"{letter}{i}": "vector" if letter == "v" else "number" for letter in "vm" for i in range(1, 9)
+}
 _OF_A_RUN: dict[str, Sort] = {"n": "number", "Hd": "vector"}
 
 Memory = None | str | list["Memory"]
@@ -75,7 +77,7 @@ class Statement:
         taken = {*VECTORS, *SCALARS, *FUNCTIONS, "d_new", *(["beta"] if content.get("claim") else [])}
         if len(set(names)) < len(names) or not all(re.fullmatch(r"[A-Za-z]\w*", n) and n not in taken for n in names):
             raise Rejected("a parameter is both set and free, or has a name that it cannot have")
-        self.others = {name: sort for name, sort in (RESULTS | KEPT | _OF_A_RUN).items() if name not in names}
+        self.others = {name: sort for name, sort in {**RESULTS, **KEPT, **_OF_A_RUN}.items() if name not in names}
         self.vocabulary = Vocabulary(names, self.others)
         self._trees: dict[str, Node] = {}
         self.rule = rule or self._rule(field(content, "formula", str))
@@ -145,7 +147,9 @@ class Statement:
         parameters = {name: case.real(name) for name in self.free} | {**(self.values if values is None else values)}
         return compile_tree(tree, "", parameters, case.number)(step)
 
-    def _assume(self, case: Knowledge, what: Inequality, step: Step, values: Mapping[str, Fraction] | None = None) -> None:
+    def _assume(
+        self, case: Knowledge, what: Inequality, step: Step, values: Mapping[str, Fraction] | None = None
+    ) -> None:
         for difference, relation in what.gaps() or ():
             case.assume(self.value(case, difference, step, values), RELATIONS[relation])
 
@@ -174,8 +178,10 @@ class Statement:
     def _step(self, invariant: Invariant | None, concludes: bool, case: Knowledge) -> Step:
         g0, g = case.vector("g0"), case.vector("g")
         d = case.vector("d") if invariant else -g0
-        step: Any = Step(g0, g, d, case.real("alpha"), case.real("f0"), case.real("f"))  # type: ignore[arg-type]
-        kept = {name: case.vector(name) if sort == "vector" else case.real(f"kept {name}") for name, sort in KEPT.items()}
+        step: Any = Step(g0, g, d, case.real("alpha"), case.real("f0"), case.real("f"))
+        kept = {
+            name: case.vector(name) if sort == "vector" else case.real(f"kept {name}") for name, sort in KEPT.items()
+        }
         vars(step).update(kept, n=case.real("the dimension"), Hd=case.vector("Hd"), memory=None)
         case.assume(step.n - 1, RELATIONS[">="])
         case.learn(step.yy, RELATIONS[">="])
@@ -221,7 +227,11 @@ class Statement:
     def _hand_on(self, case: Knowledge, memory: Any, d_new: Combination) -> None:
         for invariant in self.invariants:
             if (pairs := _matched(invariant.memory, memory)) is not None:
-                kept = {text: value if KEPT[text] == "vector" else case.number(value) for text, value in pairs if text in KEPT}
+                kept = {
+                    text: value if KEPT[text] == "vector" else case.number(value)
+                    for text, value in pairs
+                    if text in KEPT
+                }
                 if len(kept) < sum(text in KEPT for text, _ in pairs):
                     raise Rejected("a name stands twice in what the rule keeps")
                 after = self._blank(case, "g", d_new, **kept)

@@ -12,7 +12,7 @@ from typing import Any
 from cgcore.errors import InputError
 from cgcore.rule import Rule
 from cgcore.step import Step
-from theory_checks.checker.algebra import WorkCounter, Rejected, TooLarge
+from theory_checks.checker.algebra import Rejected, TooLarge, WorkCounter
 from theory_checks.checker.knowledge import Impossible, Knowledge
 from theory_checks.checker.lines import Lines
 from theory_checks.checker.statement import Statement, field, only_fields
@@ -64,7 +64,9 @@ def check(content: Any, rule: Rule | None = None) -> Verification:
         raise InputError(f"this proof has format {content['format']!r}; this version reads format {FORMAT}")
     content, words = dict(content), ""
     try:
-        only_fields(content, "format", "formula", "parameters", "free", "conditions", "claim", "constant", "invariants", "cases")
+        only_fields(
+            content, "format", "formula", "parameters", "free", "conditions", "claim", "constant", "invariants", "cases"
+        )
         statement = Statement(content, rule)
         words = as_text(in_words(statement))
         cases = field(content, "cases", list)
@@ -110,13 +112,17 @@ def _attempt(statement: Statement, case: Knowledge, step: Step, lines: object) -
             return None
         except (Rejected, InputError, AttributeError, TypeError) as error:
             return reader.checked, str(error)
-        unreached = (goal for goal, value, signs in case.goals if not (case.signs(value) <= signs or case.signs(value, in_any_form=True) <= signs))
+        unreached = (
+            goal
+            for goal, value, signs in case.goals
+            if not (case.signs(value) <= signs or case.signs(value, in_any_form=True) <= signs)
+        )
         return next(((reader.checked, f"nothing shows {goal}") for goal in unreached), None)
 
 
 def _cases_used(statement: Statement, proofs: list[Any]) -> set[int]:
     """For each case of the rule, a case of the proof that settles it."""
-    counter, used, steps = WorkCounter(), set(), 0
+    counter, used, steps = WorkCounter(), set[int](), 0
     for where, situation in statement.situations():
         for case, step in _paths(situation, counter):
             steps += where != "at the start"
@@ -143,5 +149,3 @@ def without_unused_cases(content: Mapping[str, Any], rule: Rule | None = None) -
     except (Rejected, InputError, TooLarge):
         return None
     return {**content, "cases": cases}, in_words(statement)
-
-

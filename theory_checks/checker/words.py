@@ -44,7 +44,11 @@ def _sentences(statement: Statement) -> Iterator[Words]:
         yield "Its parameters are ", *values(statement.values)
     ranges = tuple(listed([each.tree for each in statement.ranges]))
     if statement.free:
-        yield "Take any ", *listed([Node("name", name) for name in statement.free]), *((" with ", *ranges) if ranges else ())
+        yield (
+            "Take any ",
+            *listed([Node("name", name) for name in statement.free]),
+            *((" with ", *ranges) if ranges else ()),
+        )
     elif ranges:
         yield "Suppose that ", *ranges
 
@@ -57,11 +61,20 @@ def _sentences(statement: Statement) -> Iterator[Words]:
         conclusion: Words = (statement.claim.tree,)
     elif statement.constant:
         bound = Node("chain", "*", (Node("negate", "-", (Node("name", "c"),)), gg))
-        conclusion = Node("compare", "<=", (slope, bound)), ", with the positive constant ", _equation("c", statement.constant), ","
+        conclusion = (
+            Node("compare", "<=", (slope, bound)),
+            ", with the positive constant ",
+            _equation("c", statement.constant),
+            ",",
+        )
     else:
         conclusion = (Node("compare", "<", (slope, Node("number", "0"))),)
     inductive = any(each.holds or each.memory is not None for each in statement.invariants)
-    steps = (" after every step of a run that starts along ", statement.tree("-g")) if inductive else (" after every such step",)
+    steps = (
+        (" after every step of a run that starts along ", statement.tree("-g"))
+        if inductive
+        else (" after every such step",)
+    )
     yield "Then in every dimension ", *conclusion, *steps, ", wherever the formulas are defined"
 
 

@@ -1,7 +1,7 @@
 """Finds a proof that a person can read: a few exact identities whose every term has an evident sign.
 
 It works as the papers do. To show P ≥ 0, it factors P, and in each factor it replaces one quantity by a bound that a
-hypothesis gives, or completes a square. What is left is a smaller P. Random steps tell which moves leave something true.
+hypothesis gives, or completes a square. What is left is a smaller P. Random steps tell which moves leave it true.
 All of it is exact and takes symbolic parameters, so nothing has to be rounded. It may fail on a true statement.
 
     abstraction  names for the long quantities that a case bounds

@@ -21,7 +21,9 @@ def _varying_part(expr: sympy.Expr, constants: Collection[sympy.Symbol]) -> tupl
     return fixed, scale, sympy.Add(*(coefficient / scale * rest for coefficient, rest in varying))
 
 
-def _replaced(expr: sympy.Expr, part: sympy.Expr, name: sympy.Symbol, constants: Collection[sympy.Symbol]) -> sympy.Expr:
+def _replaced(
+    expr: sympy.Expr, part: sympy.Expr, name: sympy.Symbol, constants: Collection[sympy.Symbol]
+) -> sympy.Expr:
     @cache
     def inside(node: sympy.Expr) -> sympy.Expr:
         if node.is_Add and (split := _varying_part(node, constants))[2] == part:
@@ -36,7 +38,10 @@ def _replaced(expr: sympy.Expr, part: sympy.Expr, name: sympy.Symbol, constants:
 
 
 def abstracted(
-    literals: Sequence[Literal], chosen: Sequence[Literal], goals: Sequence[Literal], constants: Collection[sympy.Symbol]
+    literals: Sequence[Literal],
+    chosen: Sequence[Literal],
+    goals: Sequence[Literal],
+    constants: Collection[sympy.Symbol],
 ) -> tuple[list[Literal], list[Literal], dict[sympy.Symbol, sympy.Expr]]:
     """The hypotheses and goals, with a new unknown for each long quantity that a chosen literal bounds; and those."""
     names: dict[sympy.Symbol, sympy.Expr] = {}

@@ -17,7 +17,7 @@ from theory_checks.identities.points import Points
 from theory_checks.identities.polynomials import Basis
 from theory_checks.identities.search import SIDE_DEPTH, Contradiction, Effort, Exhausted, Search
 from theory_checks.prover import Space, Unsupported
-from theory_checks.prover.signs import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO, Literal, times
+from theory_checks.prover.signs import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO, Literal
 
 EFFORTS = (2_000, 20_000)  # each basis gets the first before either gets the second
 
@@ -91,7 +91,9 @@ def _refute(search: Search, literal: Literal) -> None:
             raise Contradiction(Together((fact, opposite)))
 
 
-def _attempt(basis: Basis, home: Basis, literals: list[Literal], goals: Sequence[Goal], effort: Effort) -> CaseProof | None:
+def _attempt(
+    basis: Basis, home: Basis, literals: list[Literal], goals: Sequence[Goal], effort: Effort
+) -> CaseProof | None:
     lines = Lines(basis)
     try:
         points, left_out = Points.draw(basis, literals), []
@@ -126,7 +128,7 @@ def _in_both_bases(
 def prove_case(
     space: Space, goals: Sequence[Goal], deadline: float, given: Sequence[Literal] = (), shortest: bool = False
 ) -> CaseProof | None:
-    """`given` are hypotheses beside those of the case. With `shortest`, the first proof found may not be the one kept."""
+    """`given` are hypotheses beside those of the case. With `shortest`, it compares the proofs that come quickly."""
     literals = [*space.literals[: space.setting], *given, *space.literals[space.setting :]]
     attempts = _in_both_bases(space, literals, goals, {})
     fewer, aims, parts = abstracted(literals, space.chosen, [goal.literal for goal in goals], space.constants)

@@ -59,7 +59,12 @@ class Lines:
         scale = 1 / abs(multiplier.coefficient)
         terms = [term * scale for term in terms if term.coefficient and not _is_a_roots_square(term)]
         self.premises(Identity(multiplier, terms))
-        line = {"shows": shows, "is": RELATION[signs], "times": self.text(multiplier * scale), "equals": self.text(*terms)}
+        line = {
+            "shows": shows,
+            "is": RELATION[signs],
+            "times": self.text(multiplier * scale),
+            "equals": self.text(*terms),
+        }
         self.lines.append({key: value for key, value in line.items() if (key, value) != ("times", "1")})
 
     def premises(self, reason: Identity | FromHypothesis | Together | Term) -> None:
@@ -96,7 +101,9 @@ class Lines:
             else:
                 inner.identity(shows, signs, Identity(multiplier, [rest * shown]))
             cases.append({"is": RELATION[sign], "lines": inner.lines})
-        self.lines.append({"shows": shows, "is": RELATION[signs], "split": self.basis.text(reason.split), "cases": cases})
+        self.lines.append(
+            {"shows": shows, "is": RELATION[signs], "split": self.basis.text(reason.split), "cases": cases}
+        )
 
 
 def _is_a_roots_square(term: Term) -> bool:

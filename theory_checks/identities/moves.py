@@ -90,7 +90,9 @@ def vector_squares(p: Polynomial, basis: Basis) -> Iterator[Move]:
             continue
         a = coefficients(p, x)[-1]
         others = [v for v in basis.vectors if v != pivot]
-        linear = {v: parts[1] for v in others if len(parts := coefficients(p, *variables(basis.product(pivot, v)))) == 2}
+        linear = {
+            v: parts[1] for v in others if len(parts := coefficients(p, *variables(basis.product(pivot, v)))) == 2
+        }
         for across in [None, *others]:
             partners = [v for v in linear if v != across]
             choices = [partners] if across else [partners, [v for v in partners if v != "d"]]

@@ -99,13 +99,25 @@ def without_common_factors(polynomials: Sequence[Polynomial]) -> list[Polynomial
 class Basis:
     """The unknowns are the inner products of g, d, one of g0 and y, and any further vectors; and the other scalars."""
 
-    def __init__(self, space: Space, second: str, expressions: Iterable[sympy.Expr], parts: Mapping[sympy.Symbol, sympy.Expr] | None = None) -> None:
+    def __init__(
+        self,
+        space: Space,
+        second: str,
+        expressions: Iterable[sympy.Expr],
+        parts: Mapping[sympy.Symbol, sympy.Expr] | None = None,
+    ) -> None:
         """`parts` are unknowns that stand for longer expressions, and are written as those."""
         self.space, self.second, self.parts = space, second, parts or {}
-        self.vectors = ["g", *([second] if "g0" in space.names else []), *(v for v in space.names if v not in ("g", "g0"))]
+        self.vectors = [
+            "g",
+            *([second] if "g0" in space.names else []),
+            *(v for v in space.names if v not in ("g", "g0")),
+        ]
         self.pairs = list(combinations_with_replacement(self.vectors, 2))
         self.radicands = {root.expr: square for square, root in space.roots.items()}
-        used = set().union(*(e.free_symbols for e in [*expressions, *self.radicands.values(), *self.radicands, *self.parts.values()]))
+        used = set().union(
+            *(e.free_symbols for e in [*expressions, *self.radicands.values(), *self.radicands, *self.parts.values()])
+        )
         inner = {space.inner(u, v).expr: (u, v) for u, v in combinations_with_replacement(space.names, 2)}
         self.scalars = sorted(used - inner.keys(), key=str)
         names = [sympy.Symbol(f"{u}·{v}") for u, v in self.pairs]
@@ -176,7 +188,9 @@ class Basis:
                 raise Unsupported("a denominator is 0")
             if power < 0:
                 top, divisors = self._expanded(divisors.elements()).quo_ground(top.LC), Counter(dict(factors(top)))
-            return Quotient(self._expanded([top] * abs(power)), Counter({f: k * abs(power) for f, k in divisors.items()}))
+            return Quotient(
+                self._expanded([top] * abs(power)), Counter({f: k * abs(power) for f, k in divisors.items()})
+            )
         parts = [self.quotient(argument) for argument in expr.args]
         if expr.is_Mul:
             return self._cancelled(self._expanded(p for p, _ in parts), sum((d for _, d in parts), Counter()))
@@ -185,7 +199,9 @@ class Basis:
         return self._cancelled(sum(tops, self.ring.zero), common)
 
     def dot_text(self, u: str, v: str) -> str:
-        u, v = sorted((u, v), key=lambda name: ("g", "g0", "d", "y").index(name) if name in ("g", "g0", "d", "y") else 9)
+        u, v = sorted(
+            (u, v), key=lambda name: ("g", "g0", "d", "y").index(name) if name in ("g", "g0", "d", "y") else 9
+        )
         return f"norm({u})^2" if u == v else f"dot({u}, {v})"
 
     def _power_text(self, x: int, power: int) -> str:
@@ -248,7 +264,9 @@ class Basis:
             return sum_text((coefficient, [*texts, name]) for (coefficient, texts), name in parts)
         texts = {name: self.quotient_text(vector.coefficient(name).expr) for name in vector.coefficients}
         units = {"1": Fraction(1), "-1": Fraction(-1), "0": Fraction(0)}
-        return sum_text((units[t], [name]) if t in units else (Fraction(1), [f"({t})", name]) for name, t in texts.items())
+        return sum_text(
+            (units[t], [name]) if t in units else (Fraction(1), [f"({t})", name]) for name, t in texts.items()
+        )
 
 
 def power_text(text: str, power: int) -> str:

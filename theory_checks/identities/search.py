@@ -207,10 +207,12 @@ class Search:
         return term if unsigned.is_ground and term.signs <= (POSITIVE if strict else NONNEGATIVE) else None
 
     def _by_moves(self, p: Polynomial, strict: bool, depth: int) -> Term | None:
-        if len(p) > 1 and all(self.plain(p.ring.term_new(*term)).signs <= NONNEGATIVE for term in p.terms()):
-            if found := self._carry_out(p, moves.term_by_term(p), strict, 0):
-                return found
-        if depth == 0 or (sum(k for _, k in factors(p)) > 1 and any(len(self.plain(f).signs) == 1 for f, _ in factors(p))):
+        is_evident = len(p) > 1 and all(self.plain(p.ring.term_new(*term)).signs <= NONNEGATIVE for term in p.terms())
+        if is_evident and (found := self._carry_out(p, moves.term_by_term(p), strict, 0)):
+            return found
+        if depth == 0 or (
+            sum(k for _, k in factors(p)) > 1 and any(len(self.plain(f).signs) == 1 for f, _ in factors(p))
+        ):
             return None
         if p not in self._moves:
             ranked = sorted(self._promising(p), key=lambda move: move.size)
@@ -263,7 +265,9 @@ class Search:
                 return None
             terms.append(shown * self._refreshed(known))
         for place, (coefficient, known) in reversed(list(enumerate(move.parts))):
-            could_help = strict and Identity(multiplier, terms).signs != POSITIVE and self._refreshed(known).signs == POSITIVE
+            could_help = (
+                strict and Identity(multiplier, terms).signs != POSITIVE and self._refreshed(known).signs == POSITIVE
+            )
             if could_help and (shown := self.show(coefficient, True, depth)):
                 terms[place] = shown * self._refreshed(known)
         identity = Identity(multiplier, terms)

@@ -31,7 +31,7 @@ class SymbolicStep(Step):
     Hd = on_demand(lambda self: self.g.space.vector("Hd"))  # nothing ties the Hessian at x0 to the step
 
     @on_demand
-    def n(self) -> Any:  # type: ignore[override]
+    def n(self) -> Any:
         """The dimension, as any real number from 1 up."""
         n = self.g.space.real("n")  # type: ignore[attr-defined]
         n.space.assume(n >= 1)

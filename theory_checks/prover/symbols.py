@@ -85,7 +85,9 @@ class Symbolic:
     def _sign(self, expr: sympy.Expr, relation: str) -> Any:
         if expr.is_Rational:
             return bool({"<": expr < 0, "<=": expr <= 0, "=": expr == 0}[relation])
-        return Condition(self.space, comparison(expr, relation), Literal(expr, SIGNS["==" if relation == "=" else relation]))
+        return Condition(
+            self.space, comparison(expr, relation), Literal(expr, SIGNS["==" if relation == "=" else relation])
+        )
 
     __add__ = __radd__ = _operator(lambda self, other: self._new(self.expr + other))
     __mul__ = __rmul__ = _operator(lambda self, other: self._new(self.expr * other))
