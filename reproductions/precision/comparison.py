@@ -14,7 +14,6 @@ from cgcore.line_searches.search import LineSearch
 from cgcore.numbers.arithmetic import isfinite
 from cgcore.numbers.protocols import Number
 from cgcore.problems.problem import Problem
-from cgcore.restarts import Restart
 from cgcore.result import Status
 from reproductions.precision.runs import (
     MethodChoice,
@@ -87,7 +86,7 @@ def compare(
     precisions: Sequence[Precision] = PRECISIONS,
     *,
     line_search: str | LineSearch | None = None,
-    restart: str | Restart | None = None,
+    restart: str | None = None,
     gtol: Number = 0,
     maxiter: int = 1000,
 ) -> Outcome:

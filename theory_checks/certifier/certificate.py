@@ -175,7 +175,8 @@ class Certificate:
         if self.threshold is None:
             return ""
         constant = f", with c = {self.threshold.constant}" if self.threshold.constant else ""
-        return f"{'The claim' if self.claim else 'Descent'} is proved for {' and '.join(self.threshold.holds_for)}{constant}."
+        subject = "The claim" if self.claim else "Descent"
+        return f"{subject} is proved for {' and '.join(self.threshold.holds_for)}{constant}."
 
     def smtlib(self) -> str:
         """The questions that the proof rests on, for any SMT solver. It must answer unsat to each."""

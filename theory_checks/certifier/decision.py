@@ -79,7 +79,7 @@ class Decision:
         return replace(undecided, witness=failure and failure.witness)
 
     def by_identities_alone(self) -> Certificate | None:
-        """Z3 can do little with kept vectors. Where there is no constant to find, asking first would double the work."""
+        """Z3 can do little with kept vectors. With no constant to find, asking first would double the work."""
         if failure := self.refuter.by_small_rationals(self.budget.part(1 / 3), quick=True):
             return self.refuted(failure)
         if self.lemma.claim or not self.first_steps.excludes([NO_DESCENT], self.budget.part(1 / 4, levels=2)):
