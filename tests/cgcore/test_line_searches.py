@@ -122,3 +122,16 @@ def test_a_configured_search_keeps_no_state_between_runs():
     p, search = PROBLEMS[0], cgcore.line_search("hager-zhang")
     first, second = (minimize(p.fun, p.x0, jac=p.jac, method="HZ+", line_search=search) for _ in range(2))
     assert first.nfev == second.nfev and np.array_equal(first.x, second.x)
+
+
+@pytest.mark.parametrize("Q", [4 * np.identity(2), lambda v: 4 * v], ids=["matrix", "function"])
+def test_the_sun_zhang_step_is_measured_in_q(Q):
+    p, search = problems.quadratic([1, 1], [0, 0], [1, 2]), cgcore.line_search("sun-zhang", delta=0.5, Q=Q)
+    assert minimize(p.fun, p.x0, jac=p.jac, line_search=search, maxiter=1, trace="full").trace[0].alpha == 0.125
+
+
+def test_cls_accepts_a_goldstein_quotient_above_one():
+    # Along −x − x² from 0, the first trial α = 1/2 has μ = 3/2, and μ|μ − 1| = 3/4.
+    search = "cls(kappa=0.5, lam=0.5, alpha_max=100)"
+    run = minimize(lambda x: -x[0] - x[0] ** 2, [0], jac=lambda x: -1 - 2 * x, line_search=search, maxiter=1)
+    assert list(run.x) == [0.5]

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from numpy.linalg import norm
 
-from cgcore import Status, minimize, problems
+import cgcore
+from cgcore import Status, Step, minimize, problems
+from cgcore.restarts import large_slope_change
 
 P = problems.get("andrei/fletchcr", n=6)
 
@@ -42,6 +44,23 @@ def test_every_n():
     frame = run("every-n + non-descent", method="FR").trace.to_frame()
     assert list(frame.k[frame.restart.notna()])[:3] == [6, 12, 18]
     assert list(frame.columns[:3]) == ["k", "f", "gnorm"] and {"alpha", "beta", "slope", "x", "g", "d"} < set(frame)
+
+
+@pytest.mark.parametrize(("g", "fires"), [(20, True), (11, False), (-9, False), (-10, True)])
+def test_a_large_slope_change_counts_in_either_direction(g, fires):
+    # g0 = 1 and d = −1, so d·y = 1 − g, against κ₂|g0·d| = 10.
+    step = Step(np.array([1.0]), np.array([float(g)]), np.array([-1.0]), 1.0)
+    assert large_slope_change(step, -step.g, -step.gg, kappa2=10) == fires
+
+
+def test_ncg_takes_2n_plus_10_directions_between_restarts():
+    # On so ill-conditioned a quadratic, steps that are 10% too long neither finish nor fire the other two tests.
+    A = np.diag([1.0, 30.0, 1000.0])
+    search = cgcore.line_search("prescribed", steps=lambda k, line: -1.1 * line.slope0 / (line.d @ A @ line.d))
+    p = problems.quadratic([1, 30, 1000], [0, 0, 0], [1000, 30, 1])
+    rows = run(None, p, method="NCG", line_search=search, gtol=0).trace.rows
+    m = 2 * 3 + 10
+    assert next((row.k, row.restart) for row in rows[1:] if row.restart) == (m + 1, "every-n")
 
 
 def test_a_formula_that_breaks_down_is_repaired_only_by_a_named_rule():
