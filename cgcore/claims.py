@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from cgcore.errors import InputError
-from cgcore.finding import Finding, Outcome, Verdict
+from cgcore.finding import Finding, Outcome, Role, Verdict
 from cgcore.registry import import_submodules, unknown_name
 
 # A disagreement with a published table is a result, so any of these is as expected of a reproduction.
@@ -41,6 +41,8 @@ class Claim:
     section: str = ""
     corrected_by: str | None = None
     measurement: bool = False
+    role: Role = Role.STATEMENT
+    about: str | None = None
 
     def settle(self, settings: Settings | None = None) -> Finding:
         """Run the claim. A crash becomes a finding with the verdict `error`."""
@@ -71,6 +73,8 @@ class Claim:
             section=self.section,
             corrected_by=self.corrected_by,
             measurement=self.measurement,
+            role=self.role,
+            about=self.about,
         )
 
 
@@ -123,11 +127,17 @@ class Catalogue:
         expect: Verdict | Sequence[Verdict],
         kind: str | None = None,
         corrected_by: str | None = None,
+        role: Role = Role.STATEMENT,
+        about: str | None = None,
     ) -> Callable[[Compute], Compute]:
         """Register a function. `expect` decides only the exit status, never the verdict.
 
-        A statement that is false as printed names its corrected form in `corrected_by`, and the report links the two.
+        A refuted statement names its corrected form in `corrected_by`, and the report links the two. `role` says how
+        the claim is counted. A note, a twin, a further defect and a further witness say whose they are in `about`.
         """
+        if role.is_about_another != (about is not None):
+            needs = "needs" if role.is_about_another else "takes no"
+            raise InputError(f"{id!r} has the role {role.value!r}, which {needs} `about`")
 
         def register(compute: Compute) -> Compute:
             if id in self._claims:
@@ -145,6 +155,8 @@ class Catalogue:
                 compute,
                 section=self._section(id, compute.__module__),
                 corrected_by=corrected_by,
+                role=role,
+                about=about,
             )
             return compute
 

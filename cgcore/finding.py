@@ -31,6 +31,23 @@ class Verdict(StrEnum):
     ERROR = "error"
 
 
+class Role(StrEnum):
+    """What a finding is to its paper, so that each statement and each defect is counted once."""
+
+    STATEMENT = "statement"
+    PART = "part"  # a step towards a statement, such as descent where the paper claims convergence
+    OWN = "own"  # cglab's statement, which the paper does not make
+    NOTE = "note"  # a typo or an unlucky reading that harms nothing
+    TWIN = "twin"  # what holds of a refuted statement
+    FURTHER_DEFECT = "further-defect"  # of a statement that another finding refutes
+    FURTHER_WITNESS = "further-witness"  # of a defect that another finding shows
+    UNDECLARED = "undeclared"  # in a file of format 1
+
+    @property
+    def is_about_another(self) -> bool:
+        return self in (Role.NOTE, Role.TWIN, Role.FURTHER_DEFECT, Role.FURTHER_WITNESS)
+
+
 @dataclass(frozen=True)
 class Control:
     """The same check with a hypothesis dropped or a constant tightened. It must fail, or the check shows nothing."""
@@ -114,8 +131,10 @@ class Finding:
     seconds: float
     outcome: Outcome
     section: str = ""  # of the report, such as a paper's key
-    corrected_by: str | None = None  # for a statement as printed: the ID of its corrected form
+    corrected_by: str | None = None  # for a refuted statement: the ID of its corrected form
     measurement: bool = False  # it measures and does not judge, so the page shows no verdict
+    role: Role = Role.STATEMENT
+    about: str | None = None  # the ID of the finding that the role refers to
 
     @property
     def verdict(self) -> Verdict:
