@@ -51,8 +51,12 @@ def test_claim_is_settled(id):
     evidence = json.loads(json.dumps(finding.to_json(), allow_nan=False))["evidence"]
     if finding.corrected_by:
         assert finding.verdict == "refuted"
-        assert finding.title.lower().startswith(evidence["fault"] + ": ")
+        assert f"labelled by a language model: {evidence['fault']}." in finding.outcome.summary
         assert evidence["corrected"]["verdict"] in ("proved", "tested")
+        assert evidence["corrected"]["id"] == finding.corrected_by
+    elif finding.role == "note":
+        assert evidence["witness"] and finding.verdict in ("proved", "tested")
+        assert evidence["as_meant"].get("id", finding.about) == finding.about
     else:
         assert evidence["examples"] > 0
         assert "converge" not in finding.title or finding.outcome.summary.endswith(FINITE_FORM)
@@ -73,6 +77,18 @@ def test_one_large_beta_breaks_dais_bound_for_good():
     # Doubling β^FR adds (2² − 1)t₁ to t₂, and t₁ = 1/‖(1, 3)‖².
     witness = settle("dai01/theorem-3.4/as-printed").outcome.evidence["witness"]
     assert witness["t less the sum"] == [Fraction(3, 10)] * 4
+
+
+def test_the_witnesses_against_ncg_use_the_papers_parameters():
+    # α = 1/100 along −300 takes x from 1 to −2.
+    printed = settle("nka24/cls2/as-printed-rise").outcome.evidence["printed"]
+    assert (printed["left"], printed["right"]) == (600, 150)
+    assert settle("nka24/theorem-7/as-printed-indefinite").outcome.evidence["witness"]["alpha"][0] == Fraction(1, 400)
+    assert settle("nka24/theorem-4/as-printed").outcome.evidence["printed"]["left"] == 4
+
+
+def test_what_is_partly_sampled_is_not_proved():
+    assert {settle(id).verdict for id in ("nka24/cls2", "nka24/theorem-7")} == {"tested"}
 
 
 def forgetful_ys(step, t):

@@ -21,9 +21,9 @@ parameter, the function and the step lengths, and `steps` are those of a run of 
 
 A statement that only the sampler can run takes a `RandomBackend`, which also has `run` (any line search, any option of
 `minimize`), `integer`, `choice`, `random` and `require`. It goes to `evidence.test`, and its control to
-`evidence.sampled_control`. `Backend` lists what else a statement may ask for. A statement that is false as printed
-names its corrected form in `@claim(corrected_by=…)` and ends in `refutation`; the inequalities behind a statement about
-a limit end in `evidence.finite_form`.
+`evidence.sampled_control`. `Backend` lists what else a statement may ask for. A statement that is false names its
+corrected form in `@claim(corrected_by=…)` and ends in `refutation`. A harmless typo has `role=Role.NOTE` and ends in
+`note`. The inequalities behind a statement about a limit end in `evidence.finite_form`.
 """
 
 from theory_checks.sampling.backends import (
@@ -38,7 +38,7 @@ from theory_checks.sampling.backends import (
 )
 from theory_checks.sampling.comparisons import Comparison, Comparisons, at_most, below, equal, same
 from theory_checks.sampling.evidence import Evidence
-from theory_checks.sampling.faults import Fault, refutation
+from theory_checks.sampling.faults import Fault, Remark, note, refutation
 from theory_checks.sampling.functions import CONVEX, KINDS, NONCONVEX, QUADRATIC, KnownFunction
 from theory_checks.sampling.sampler import Sample, sample
 from theory_checks.sampling.steps import ANY_STEP, EXACT_STEP, WolfeConditions
@@ -57,6 +57,7 @@ __all__ = [
     "Fault",
     "KnownFunction",
     "RandomBackend",
+    "Remark",
     "RuleFunction",
     "Sample",
     "SampledRun",
@@ -67,6 +68,7 @@ __all__ = [
     "direction",
     "equal",
     "fires",
+    "note",
     "refutation",
     "run",
     "same",

@@ -34,7 +34,10 @@ def test_every_claim_is_settled_as_expected(name):
     evidence = json.loads(json.dumps(finding.to_json(), allow_nan=False))["evidence"]
     if finding.corrected_by:
         assert evidence["witness"] and evidence["corrected"]["verdict"] in ("proved", "tested")
-        assert finding.title.lower().startswith(evidence["fault"] + ": ")
+        assert evidence["corrected"]["id"] == finding.corrected_by
+    elif finding.role == "note":
+        assert evidence["witness"] and finding.verdict in ("proved", "tested")
+        assert evidence["as_meant"].get("id", finding.about) == finding.about
     else:
         assert "converge" not in finding.title.lower() or finding.outcome.summary.endswith(FINITE_FORM)
         assert evidence["seed"] == FEW.seed and {"float64", "40"} <= set(evidence["precisions"])
@@ -79,6 +82,7 @@ def test_hz_with_1_for_2_fails_the_seven_eighths_claim(monkeypatch):
     ("name", "method", "mutant"),
     [
         ("al-baali", "FR", lambda step: step.gg / step.g0g0 * 101 / 100),
+        ("theorem-7.1/as-printed", "HZ-theta+", lambda step, theta, eta: hager_zhang.beta_theta(step, 2)),
         ("cd-descent", "CD", lambda step: step.gg / step.g0g0),
         ("dy-descent", "DY", lambda step: step.gg / -step.g0d),
         ("hs-conjugacy", "HS", lambda step: step.gy / -step.g0d),

@@ -154,7 +154,7 @@ def test_refutations_share_one_settling_of_their_corrected_claim(monkeypatch):
     monkeypatch.setattr(Claim, "settle", lambda claim, settings: seeds.append(settings.seed) or settle(claim, settings))
     for seed in (71, 71, 72):
         outcome = refutation(
-            Settings(seed), equal(0, 1), "", {}, fault=Fault.MISPRINT, corrected="hz06/dy-ratio", correction=""
+            Settings(seed), equal(0, 1), "", {}, fault=Fault.SLIP, corrected="hz06/dy-ratio", correction=""
         )
-        assert outcome.summary.startswith("A misprint")
+        assert outcome.summary.endswith("labelled by a language model: slip.")
     assert seeds == [71, 72]

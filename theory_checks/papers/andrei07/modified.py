@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import cgcore
 from cgcore.claims import Settings
 from cgcore.elementary import maximum
-from cgcore.finding import Outcome, Table, Verdict
+from cgcore.finding import Outcome, Role, Table, Verdict
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
 from theory_checks.catalogue import claim
@@ -18,12 +18,12 @@ from theory_checks.sampling import (
     Backend,
     Comparisons,
     Evidence,
-    Fault,
+    Remark,
     WolfeConditions,
     at_most,
     below,
     direction,
-    refutation,
+    note,
     run,
 )
 from theory_checks.sampling.small_quadratics import diagonal
@@ -65,7 +65,13 @@ def _bounded(backend: Backend, name: str, bound: Bound, extra: Any = 0) -> Compa
         yield at_most(slope, -(bound.c(step) + extra) * step.gg, scale=step.gg)
 
 
-@claim("andrei07/modified-descent", title="When the modified methods descend", place="§5", expect=Verdict.PROVED)
+@claim(
+    "andrei07/modified-descent",
+    title="When the modified methods descend",
+    place="§5",
+    expect=Verdict.PROVED,
+    role=Role.OWN,
+)
 def modified_descent(settings: Settings) -> Outcome:
     r"""After a Wolfe step, $g \cdot d^+ \le -c\|g\|^2$ with a $c$ that depends on the step, and can be negative.
     For ACGA+,
@@ -98,14 +104,16 @@ def modified_descent(settings: Settings) -> Outcome:
 
 @claim(
     "andrei07/modified-descent/as-printed",
-    title="Unmet aim: ACGA and ACGA+ can go uphill",
+    title="ACGA and ACGA+ meet their design aim under Powell's test",
     place="§5",
-    expect=Verdict.REFUTED,
-    corrected_by="andrei07/modified-descent",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="andrei07/modified-descent",
 )
 def modified_descent_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: ACGA and ACGA+ are designed to satisfy the sufficient descent condition. It is
-    tried here with the paper's search: Wolfe's, with $\rho = 0.0001$ and $\sigma = 0.9$."""
+    r"""After a Wolfe step that meets Powell's test, $|g \cdot g_0| \le 0.2\|g\|^2$, ACGA and ACGA+ have sufficient
+    descent. The paper says that they are designed to satisfy that condition. This is an aim, and the paper does not
+    claim that every step meets it."""
     witnesses: dict[str, dict[str, Any]] = {}
     conditions = []
     for name, (entries, start, lengths) in UPHILL.items():
@@ -120,15 +128,16 @@ def modified_descent_as_printed(settings: Settings) -> Outcome:
         [name, *(", ".join(map(str, values)) for values in UPHILL[name]), f"{float(ratio):+.4g}"]
         for name, ratio in ratios.items()
     ]
-    return refutation(
+    return note(
         settings,
         below(min(ratios["ACGA"], ratios["ACGA+"]), 0),
-        "With no restart, each reaches an uphill direction within two Wolfe steps on a convex quadratic.",
+        "With the paper's search (ρ = 0.0001, σ = 0.9) and no restart, each reaches an uphill direction within two "
+        "steps on a convex quadratic.",
         witnesses,
         hypotheses=conditions,
-        fault=Fault.UNMET_AIM,
-        corrected="andrei07/modified-descent",
-        correction="sufficient descent holds under a further condition on g·y, such as Powell's test gives",
+        remark=Remark.DESIGN_AIM,
+        meant="andrei07/modified-descent",
+        reading="sufficient descent holds under a further condition on g·y, such as Powell's test gives",
         notes=["The table also has CGSD, with its quotient on s, and APRP. The paper claims descent for neither."],
         tables=[Table("Uphill directions on f = ½Σaᵢxᵢ²", ["Method", "a", "Start", "Steps α", "g·d⁺/‖g‖²"], rows)],
     )

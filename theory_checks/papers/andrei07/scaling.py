@@ -9,7 +9,7 @@ from typing import Any
 import cgcore
 from cgcore.claims import Settings
 from cgcore.directions.scaled import cgsd, scaled_direction, spectral
-from cgcore.finding import Outcome, Table, Verdict
+from cgcore.finding import Outcome, Role, Table, Verdict
 from cgcore.numbers.arithmetic import EXACT
 from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.rule import Direction
@@ -20,12 +20,12 @@ from theory_checks.sampling import (
     QUADRATIC,
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     SymbolicBackend,
     direction,
     equal,
-    refutation,
+    note,
     run,
 )
 from theory_checks.sampling.small_quadratics import diagonal, exact_step_on_quadratic, n_steps, terminated
@@ -59,7 +59,11 @@ def _linear_cg_step(backend: SymbolicBackend) -> Step:
 
 
 @claim(
-    "andrei07/direction-scaling", title="The quotients on s and on d", place="(3), Tables 1 to 5", expect=Verdict.PROVED
+    "andrei07/direction-scaling",
+    title="The quotients on s and on d",
+    place="(3), Tables 1 to 5",
+    expect=Verdict.PROVED,
+    role=Role.OWN,
 )
 def direction_scaling(settings: Settings) -> Outcome:
     r"""The quotients of HS, DY, DL, ACGA, APRP, CGSD and BM, whose denominator is $y \cdot s$, multiply $s$; that of BM
@@ -93,65 +97,72 @@ def direction_scaling(settings: Settings) -> Outcome:
     return evidence.outcome()
 
 
-def _loses_termination(settings: Settings, printed: Mapping[str, Formula], reading: str, correction: str) -> Outcome:
+def _loses_termination(
+    settings: Settings, printed: Mapping[str, Formula], literally: str, reading: str, remark: Remark = Remark.MISPRINT
+) -> Outcome:
     f = diagonal([1, 2, 3], [1, 1, 1])
     runs = {name: run(f, rule, "exact", f.n).steps for name, rule in printed.items()}
     left = {name: steps[-1].gg for name, steps in runs.items()}
     corrected = {name: run(f, name, "exact", f.n).steps[-1].gg for name in printed}
     rows = [[name, f"{float(left[name]):.4g}", corrected[name]] for name in printed]
-    return refutation(
+    return note(
         settings,
         equal(min(left.values()), 0),
-        f"On f = ½(x₁² + 2x₂² + 3x₃²) from (1, 1, 1), three exact steps of {', '.join(printed)} {reading} do not reach "
-        "the minimiser.",
+        f"On f = ½(x₁² + 2x₂² + 3x₃²) from (1, 1, 1), three exact steps of {', '.join(printed)} {literally} do not "
+        "reach the minimiser.",
         {**f.describe(), "‖g‖² after n steps": left},
         hypotheses=[len(steps) == f.n for steps in runs.values()] + [gg == 0 for gg in corrected.values()],
-        fault=Fault.MISPRINT,
-        corrected="andrei07/direction-scaling",
-        correction=correction,
+        remark=remark,
+        meant="andrei07/direction-scaling",
+        reading=reading,
         tables=[
-            Table("‖g‖² after three exact steps, in exact arithmetic", ["Method", "As printed", "Corrected"], rows)
+            Table("‖g‖² after three exact steps, in exact arithmetic", ["Method", "To the letter", "As meant"], rows)
         ],
     )
 
 
 @claim(
     "andrei07/direction-scaling/as-printed",
-    title="Misprint: s for d in FR, PRP, CD, LS and YT",
+    title="The quotients of FR, PRP, CD, LS and YT multiply d",
     place="(3) with Tables 1 and 5",
-    expect=Verdict.REFUTED,
-    corrected_by="andrei07/direction-scaling",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="andrei07/direction-scaling",
 )
 def on_s_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: $d^+ = -g + \beta s$ with the quotients of FR, PRP, CD, LS and YT gives those
-    conjugate gradient methods. The test, which is ours, is that they minimise a convex quadratic in $n$ exact steps."""
+    r"""With $d^+ = -g + \beta d$, each of these quotients gives a conjugate direction after a step of linear
+    conjugate gradients. In the copy used, (3) has $s$ for $d$. That is a definition; the test is cglab's."""
     printed = {name: _moved_to_s(cgcore.method(name).bind(EXACT.number)) for name in ON_D}
     return _loses_termination(settings, printed, "on s", "these quotients multiply d")
 
 
 @claim(
     "andrei07/direction-scaling/as-printed-cgsd",
-    title="Misprint: d for s in CGSD",
+    title="The quotient of CGSD multiplies s",
     place="Table 4",
-    expect=Verdict.REFUTED,
-    corrected_by="andrei07/direction-scaling",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="andrei07/direction-scaling",
 )
 def cgsd_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: $d^+ = -\theta g + \beta^{CGSD}d$ is a conjugate gradient method. The test, which
-    is ours, is that it minimises a convex quadratic in $n$ exact steps."""
+    r"""$d^+ = -\theta g + \beta^{CGSD}s$ is a conjugate direction after a step of linear conjugate gradients. In the
+    copy used, Table 4 has $d$ for $s$. That is a definition; the test is cglab's."""
     return _loses_termination(settings, {"CGSD": _cgsd_on_d}, "on d", "the quotient multiplies s")
 
 
 @claim(
     "andrei07/direction-scaling/as-printed-theta",
-    title="Misprint: the index of θ in Table 3",
+    title="The θ of Table 3 is that of (10)",
     place="Table 3",
-    expect=Verdict.REFUTED,
-    corrected_by="andrei07/direction-scaling",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="andrei07/direction-scaling",
 )
 def theta_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: $d_{k+1} = -\theta_{k+1}g_{k+1} + \beta_k^{BM}s_k$, with $\theta_k$ in
-    $\beta_k^{BM}$, is a conjugate gradient method. The test, which is ours, is that it minimises a convex quadratic in
-    $n$ exact steps."""
+    r"""With the $\theta$ of (10) in both of its terms, BM gives a conjugate direction after a step of linear
+    conjugate gradients. Table 3 writes $\theta_k$ and (10) writes $\theta_{k+1}$, but the sentence that introduces
+    the table says that they are the same."""
     printed = {"BM": _bm_with_old_theta}
-    return _loses_termination(settings, printed, "with the previous θ", "β takes the new θ, as in the paper's (9)")
+    return _loses_termination(
+        settings, printed, "with the previous θ", "β takes the new θ, as in the paper's (9)", Remark.LOOSE_WORDING
+    )

@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 
 import cgcore
 from cgcore.claims import Settings
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
 from theory_checks.catalogue import claim
 from theory_checks.sampling import (
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     SymbolicBackend,
     at_most,
-    refutation,
+    note,
     run,
 )
 from theory_checks.sampling.small_quadratics import diagonal
@@ -174,26 +174,27 @@ def lemma_2_3(settings: Settings) -> Outcome:
 
 @claim(
     "dai01/lemma-2.3/as-printed",
-    title="Misprint: Lemma 2.3 names search (A), and its proof is for (B)",
+    title="Lemma 2.3 holds for both searches",
     place="Lemma 2.3",
-    expect=Verdict.REFUTED,
-    corrected_by="dai01/lemma-2.3",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="dai01/lemma-2.3",
 )
 def lemma_2_3_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: a step of search (A) meets (2.16) or (2.17), with the constants that the proof
-    gives, $\eta_1 = \delta$ and $\eta_2 = \delta\lambda(1 - \delta)/L$."""
+    r"""A step of search (A) or of search (B) meets (2.16) or (2.17) with some positive $\eta_1$ and $\eta_2$, so the
+    lemma is true as printed. It names (A), while its proof and the constants found there are for (B)."""
     f, d, half = diagonal([20], [1]), [Fraction(-19, 10)], Fraction(1, 2)
     (step,) = run(f, "FR", cgcore.line_search(A, lam=half, delta=half), 1, d0=d).steps
     eta1, eta2 = _constants_of_proof(f.L, half, half)
     fall, first, second = step.f0 - step.f, eta1 * abs(step.g0d), eta2 * step.g0d**2 / step.dd
-    return refutation(
+    return note(
         settings,
         at_most(min(first, second), fall),
+        f"The constants of the proof do not carry over to (A), nor does the paper say that they do. "
         f"On f = 10x² from x = 1 along d = {d[0]}, search (A) with λ = δ = 1/2 takes α = {step.alpha} and lowers f by "
-        f"{fall}; (2.16) asks for {first} and (2.17) for {second}. The lemma itself asks only for some positive "
-        "constants, and is true of both searches.",
+        f"{fall}; (2.16) asks for {first} and (2.17) for {second}.",
         {**f.describe(), "d": d, "lambda": half, "delta": half, "alpha": step.alpha},
-        fault=Fault.MISPRINT,
-        corrected="dai01/lemma-2.3",
-        correction="these constants belong to search (B)",
+        remark=Remark.MISPRINT,
+        meant="dai01/lemma-2.3",
+        reading="the lemma is about search (B), and holds for (A) too with other constants",
     )

@@ -9,7 +9,7 @@ from typing import Any
 import cgcore
 from cgcore.claims import Settings
 from cgcore.directions.classical import fr, prp
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.line_searches.conditions import sufficient_decrease
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
@@ -21,12 +21,13 @@ from theory_checks.sampling import (
     QUADRATIC,
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     SymbolicBackend,
     at_most,
     below,
-    refutation,
+    direction,
+    note,
     run,
 )
 from theory_checks.sampling.small_quadratics import diagonal
@@ -141,14 +142,15 @@ def theorem_3_4(settings: Settings) -> Outcome:
 
 @claim(
     "dai01/theorem-3.4/as-printed",
-    title="Slip: (3.2) needs a constant if β is bounded only for large k",
+    title="(3.2) holds up to a constant if β is bounded only for large k",
     place="proof of Theorem 3.4",
-    expect=Verdict.REFUTED,
-    corrected_by="dai01/theorem-3.4",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="dai01/theorem-3.4",
 )
 def theorem_3_4_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: (3.2), $t_k \le \sum_{i \le k} r_i^2/\|g_i\|^2$, holds for any method with
-    $|\beta_k| \le \beta_k^{FR}$ for all large $k$. It is taken here in its weakest sense, for large $k$ only."""
+    r"""If $|\beta| \le \beta^{FR}$ for every direction after $d_j$, then $t_k \le t_j + \sum_{j < i \le k}
+    r_i^2/\|g_i\|^2$. The proof says for short that (3.2) still holds, and leaves out the constant."""
 
     def doubled_once(step: Step) -> Scalar:
         return fr(step) * (2 if step.k == 1 else 1)
@@ -158,7 +160,16 @@ def theorem_3_4_as_printed(settings: Settings) -> Outcome:
     steps = run(f, doubled_once, "exact", f.n + 3).steps
     later = sums_along(steps)[1:]
     excess = later[0].t - later[0].squares
-    return refutation(
+
+    def one_term(backend: SymbolicBackend, ratios: str = "[-1, 1]") -> Comparisons:
+        ratio, rule, step = backend.parameter("beta/FR", ratios), backend.rule("FR"), backend.space.step()
+        new = Sums().extended(step.g, direction(lambda step: ratio * rule(step), step))
+        yield at_most(new.t, step.dd / step.g0g0**2 + new.squares)
+
+    evidence = Evidence(settings)
+    evidence.prove("t grows by at most r²/‖g‖² at a step with |β| ≤ β^FR", one_term)
+    evidence.control("β up to 1.01 β^FR", partial(one_term, ratios="[-1, 101/100]"))
+    return note(
         settings,
         later[-1].conclusions()[0],
         f"On f = ½(x₁² + 3x₂²) from (1, 1) with exact steps, take 2β^FR once and β^FR ever after. Then t exceeds the "
@@ -166,9 +177,9 @@ def theorem_3_4_as_printed(settings: Settings) -> Outcome:
         "harmed: Lemma 3.2 absorbs such a constant in c₁.",
         {**f.describe(), "search": "exact", "t less the sum": [sums.t - sums.squares for sums in later]},
         hypotheses=[steps[-1].gg > 0, *(sums.t - sums.squares == excess for sums in later)],
-        fault=Fault.SLIP,
-        corrected="dai01/theorem-3.4",
-        correction="the sums start after the last β that exceeds β^FR, and t there is added as a constant",
+        remark=Remark.LOOSE_WORDING,
+        meant=evidence,
+        reading="the sums start after the last β that exceeds β^FR, and t there is added as a constant",
         notes=["The paper's sentence, like Lemma 3.1, puts no condition on the steps."],
     )
 

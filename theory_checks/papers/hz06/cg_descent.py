@@ -8,7 +8,7 @@ from functools import partial
 from cgcore.claims import Settings
 from cgcore.directions.quasi_newton import bfgs_direction, latest_pair
 from cgcore.elementary import maximum, minimum, sqrt
-from cgcore.finding import Outcome, Table, Verdict
+from cgcore.finding import Outcome, Role, Table, Verdict
 from cgcore.numbers.protocols import Scalar
 from cgcore.problems.quadratics import quadratic
 from cgcore.restarts import one_sided_powell
@@ -24,8 +24,8 @@ from theory_checks.sampling import (
     Comparison,
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     RuleFunction,
     SymbolicBackend,
     WolfeConditions,
@@ -34,7 +34,7 @@ from theory_checks.sampling import (
     direction,
     equal,
     fires,
-    refutation,
+    note,
     same,
 )
 
@@ -87,27 +87,28 @@ def descent_theta(settings: Settings) -> Outcome:
 
 @claim(
     "hz06/descent-theta/as-printed",
-    title="Misprint: < for ≤ in sufficient descent",
+    title="Sufficient descent with < or with ≤",
     place=place("(2.3), and §7 after (7.3)"),
-    expect=Verdict.REFUTED,
-    corrected_by="hz06/descent-theta",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="hz06/descent-theta",
 )
 def descent_theta_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: for $\theta > \frac{1}{4}$, $\beta^\theta$ satisfies (2.3), the strict inequality
-    $g_k^T d_k < -c\|g_k\|^2$, with $c = 1 - \frac{1}{4\theta}$."""
+    r"""For $\theta > \frac{1}{4}$, $\beta^\theta$ gives $g_k^T d_k \le -c\|g_k\|^2$ with $c = 1 -
+    \frac{1}{4\theta}$. (2.3) has $<$, but asks only for some $c > 0$, so the two define the same condition."""
     theta = Fraction(1, 2)
     rule, c = exact_rule("HZ-theta", theta=theta), descent_constant(theta)
     (step,) = edge_steps(rule, APPROXIMATE, [SHORT])
-    return refutation(
+    return note(
         settings,
         below(step.g @ direction(rule, step), -c * step.gg),
         f"For θ = {theta}, a step on x²/2 gives the ratio {new_ratio(rule, step)}, and c = {c}. Any smaller c would "
         "do, so no theorem is affected.",
         witness("x²/2", [step], theta=theta),
         hypotheses=[step.dy != 0],
-        fault=Fault.MISPRINT,
-        corrected="hz06/descent-theta",
-        correction="(2.3) has ≤, as in (7.3)",
+        remark=Remark.LOOSE_WORDING,
+        meant="hz06/descent-theta",
+        reading="sufficient descent holds with ≤, as in (7.3)",
     )
 
 
@@ -184,28 +185,29 @@ def jamming_bound(settings: Settings) -> Outcome:
 
 @claim(
     "hz06/jamming-bound/as-printed",
-    title="Slip: the constant in the bound on the θ term",
+    title="A square in the bound on the θ term",
     place=place("§7"),
-    expect=Verdict.REFUTED,
-    corrected_by="hz06/jamming-bound",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="hz06/jamming-bound",
 )
 def jamming_bound_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: under (2.8) and (2.3),
-    $\frac{\|y_k\|^2|g_{k+1}^T d_k|}{(d_k^T y_k)^2} \le \frac{\max\{\sigma, 1-2\delta\}}{c(1-\sigma)}
-    \frac{\|y_k\|^2}{\|g_k\|^2}$."""
+    r"""Under (2.8) and (2.3), $\frac{\|y_k\|^2|g_{k+1}^T d_k|}{(d_k^T y_k)^2} \le \frac{\max\{\sigma,
+    1-2\delta\}}{c(1-\sigma)^2} \frac{\|y_k\|^2}{\|g_k\|^2}$. The copy used lacks the square on $1 - \sigma$. The
+    argument needs only some constant."""
     (step,) = edge_steps("HZ", APPROXIMATE, [SHORT])
     term = exact_rule("HS")(step) - exact_rule("HZ-theta", theta=1)(step)
     printed = theta_term_is_bounded(term, step, APPROXIMATE, SEVEN_EIGHTHS, 1)
-    return refutation(
+    return note(
         settings,
         printed,
         f"After the shortest allowed step on x²/2, the term is {printed.left} and its bound {printed.right}. The "
         "conclusion, that the term vanishes when the iterates jam, stands.",
         witness("x²/2", [step], sigma=APPROXIMATE.sigma1, delta=(1 - APPROXIMATE.sigma2) / 2, c=SEVEN_EIGHTHS),
         hypotheses=[meets(step, APPROXIMATE), old_ratio(step) > SEVEN_EIGHTHS],
-        fault=Fault.SLIP,
-        corrected="hz06/jamming-bound",
-        correction="the denominator is c(1 − σ)²",
+        remark=Remark.MISPRINT,
+        meant="hz06/jamming-bound",
+        reading="the denominator is c(1 − σ)²",
     )
 
 
@@ -287,26 +289,42 @@ def theorem_7_1(settings: Settings) -> Outcome:
 
 @claim(
     "hz06/theorem-7.1/as-printed",
-    title="Misprint: β^N for β^θ in the truncation",
+    title="The truncation (7.4) is that of β^θ",
     place=place("§7, (7.4)"),
-    expect=Verdict.REFUTED,
-    corrected_by="hz06/theorem-7.1",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="hz06/theorem-7.1",
 )
 def theorem_7_1_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: $\beta_k^{\theta+} = \max\{\beta_k^N, \eta_k\}$, and it satisfies (7.3) whenever
-    $\theta_k \ge \bar\theta > \frac{1}{4}$."""
+    r"""$\beta_k^{\theta+} = \max\{\beta_k^\theta, \eta_k\}$ satisfies (7.3) for $\theta > \frac{1}{4}$. The copy
+    used prints $\beta_k^N$, the case $\theta = 2$, inside the maximum."""
     theta, step = Fraction(4), valley_step(10)
     ratio, c = new_ratio(exact_rule("HZ+"), step), descent_constant(theta)
-    return refutation(
+
+    def in_range(backend: Backend) -> Comparisons:
+        theta, eta = backend.parameter("theta", "(1/4, inf)"), backend.parameter("eta", "(0, inf)")
+        plain, truncated = backend.rule("HZ-theta", theta=theta), backend.rule("HZ-theta+", theta=theta, eta=eta)
+        yield from only_raises(backend, plain, truncated)
+
+    def descends(backend: Backend) -> Comparisons:
+        theta = backend.parameter("theta", "(1/4, inf)")
+        rule = raised(backend, backend.rule("HZ-theta", theta=theta))
+        for step in backend.steps(rule):
+            yield at_most(descent_constant(theta), new_ratio(rule, step), scale=1)
+
+    evidence = Evidence(settings)
+    evidence.prove("β lies between β^θ and max{β^θ, 0}", in_range)
+    evidence.prove("(7.3) for any β in that range", descends)
+    return note(
         settings,
         at_most(c, ratio),
-        f"That formula ignores θ. For θ = {theta}, (7.3) promises the ratio {c}, and a Wolfe step on a convex "
+        f"The printed formula ignores θ. For θ = {theta}, (7.3) promises the ratio {c}, and a Wolfe step on a convex "
         f"quadratic gives {ratio}.",
         witness(VALLEY, [step], m=10, theta=theta),
         hypotheses=[meets(step, WolfeConditions(Fraction(1, 10), Fraction(9, 10)))],
-        fault=Fault.MISPRINT,
-        corrected="hz06/theorem-7.1",
-        correction="it is max{β^θ, η_k}",
+        remark=Remark.MISPRINT,
+        meant=evidence,
+        reading="it is max{β^θ, η_k}",
     )
 
 

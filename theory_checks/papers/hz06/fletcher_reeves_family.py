@@ -11,28 +11,28 @@ from math import prod
 
 from cgcore.claims import Settings
 from cgcore.elementary import maximum, sqrt
-from cgcore.finding import Outcome, Table, Verdict
+from cgcore.finding import Outcome, Role, Table, Verdict
 from cgcore.numbers.protocols import Scalar
 from theory_checks.catalogue import claim
 from theory_checks.papers.hz06.helpers.descent_ratio import induction, new_ratio, old_ratio
 from theory_checks.papers.hz06.helpers.exact_runs import LONG, SHORT, edge_steps, exact_rule, witness
 from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe, strong_wolfe
-from theory_checks.papers.hz06.helpers.references import place
+from theory_checks.papers.hz06.helpers.references import only_a_part, place
 from theory_checks.sampling import (
     ANY_STEP,
     Backend,
     Comparison,
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     SymbolicBackend,
     WolfeConditions,
     at_most,
     below,
     direction,
     equal,
-    refutation,
+    note,
 )
 
 QUARTER = WolfeConditions(Fraction(1, 10), Fraction(1, 4), Fraction(1, 4))
@@ -120,6 +120,7 @@ def fr_alternate_descent(settings: Settings) -> Outcome:
     title="Fletcher–Reeves descends if σ₁ + σ₂ ≤ 1",
     place=place("§4"),
     expect=Verdict.PROVED,
+    role=Role.PART,
 )
 def fr_generalized_wolfe(settings: Settings) -> Outcome:
     r"""Under the generalized Wolfe conditions (2.7) with $\sigma_1 + \sigma_2 \le 1$, the Fletcher–Reeves directions
@@ -148,7 +149,7 @@ def fr_generalized_wolfe(settings: Settings) -> Outcome:
     )
     evidence.control("with σ₂ up to 1.01(1 − σ₁)", partial(descends, shares="[0, 101/100]"))
     evidence.sampled_control("runs with σ₂ from 1 − σ₁ to 2(1 − σ₁)", partial(descends, shares="(1, 2]"))
-    return evidence.outcome()
+    return evidence.finite_form(notes=[only_a_part("descent")])
 
 
 @claim("hz06/cd-descent", title="Conjugate descent has sufficient descent", place=place("§4"), expect=Verdict.PROVED)
@@ -292,47 +293,68 @@ def theorem_4_2(settings: Settings) -> Outcome:
 
 @claim(
     "hz06/theorem-4.2/as-printed",
-    title="Misprint: the series for Fletcher–Reeves",
+    title="The series that diverges for Fletcher–Reeves",
     place=place("§4, after Theorem 4.2"),
-    expect=Verdict.REFUTED,
-    corrected_by="hz06/theorem-4.2",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="hz06/theorem-4.2",
 )
 def theorem_4_2_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: for FR under the strong Wolfe conditions with $\sigma \le \frac{1}{2}$,
-    $\sum_{k=0}^N\frac{\|g_k\|^2}{\Phi_k^2} = N + 1$ when $\Phi_k = \|g_k\|^2$."""
+    r"""For FR under the strong Wolfe conditions with $\sigma \le \frac{1}{2}$, and $\Phi_k = \|g_k\|^2$, any two
+    consecutive terms of $\sum\frac{(g_k^T d_k)^2}{\Phi_k^2}$ add up to at least $\frac{1}{4}$. The copy used prints
+    $\sum_{k=0}^N\frac{\|g_k\|^2}{\Phi_k^2} = N + 1$."""
     (step,) = edge_steps("FR", QUARTER, [SHORT])
     total = sum(gg / gg**2 for gg in (step.g0g0, step.gg))
-    return refutation(
+
+    def two_terms(backend: Backend, least: str = "1/4") -> Comparisons:
+        fr = backend.rule("FR")
+        for step in backend.steps(fr, strong_wolfe(backend, "(0, 1/2]")):
+            yield at_most(backend.number(least), old_ratio(step) ** 2 + new_ratio(fr, step) ** 2)
+
+    evidence = Evidence(settings)
+    evidence.establish("two consecutive terms add up to at least 1/4", two_terms)
+    evidence.control("to at least 1", partial(two_terms, least="1"))
+    return note(
         settings,
         equal(total, 2),
         f"After one step on x²/2 the sum is {total}, where N + 1 = 2. Theorem 4.2 and the convergence of FR are not "
         "affected.",
         witness("x²/2", [step], sigma=QUARTER.sigma1, delta=QUARTER.delta),
-        fault=Fault.MISPRINT,
-        corrected="hz06/theorem-4.2",
-        correction="the sum is Σ 1/‖g‖², and it is Σ (g·d)²/Φ² that grows like N",
+        remark=Remark.MISPRINT,
+        meant=evidence,
+        reading="it is Σ (g·d)²/Φ² that grows at least like N",
     )
 
 
 @claim(
     "hz06/theorem-4.2/product-as-printed",
-    title="Misprint: the index in Φ as a product of the β",
+    title="The index in Φ as a product of the β",
     place=place("end of §4"),
-    expect=Verdict.REFUTED,
-    corrected_by="hz06/theorem-4.2",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="hz06/theorem-4.2",
 )
 def product_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: any method has the form $\beta_k = \Phi_{k+1}/\Phi_k$ with $\Phi_0 = 1$ and
-    $\Phi_k = \prod_{j=1}^k\beta_j$."""
+    r"""Any method with $\beta_k \ne 0$ has the form $\beta_k = \Phi_{k+1}/\Phi_k$, with $\Phi_k =
+    \prod_{j<k}\beta_j$. In the copy used the product runs from 1 to $k$."""
     steps = edge_steps("DY", QUARTER, [SHORT, LONG])
     betas = [exact_rule("DY")(step) for step in steps]
     phi = [prod(betas[1 : k + 1]) for k in range(2)]
-    return refutation(
+
+    def quotient(backend: SymbolicBackend) -> Comparisons:
+        earlier, beta = backend.space.real("product of the earlier beta"), backend.space.real("beta")
+        backend.given(earlier != 0, beta != 0)
+        yield below(0, abs(earlier * beta))
+        yield equal(earlier * beta / earlier, beta)
+
+    evidence = Evidence(settings)
+    evidence.prove("the next product is not zero, and the quotient is β", quotient)
+    return note(
         settings,
         equal(betas[0], phi[1] / phi[0]),
         f"The index is off by one: on a run of DY, β₀ = {betas[0]} but Φ₁/Φ₀ = {phi[1] / phi[0]}.",
         witness("x²/2", steps, betas=betas),
-        fault=Fault.MISPRINT,
-        corrected="hz06/theorem-4.2",
-        correction="the product runs from j = 0 to k − 1",
+        remark=Remark.MISPRINT,
+        meant=evidence,
+        reading="the product runs from j = 0 to k − 1",
     )

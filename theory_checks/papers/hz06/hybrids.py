@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 
 from cgcore.claims import Settings
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.numbers.arithmetic import EXACT
 from cgcore.numbers.protocols import Scalar
 from cgcore.problems.problem import Problem
@@ -24,18 +24,19 @@ from theory_checks.papers.hz06.helpers.exact_runs import (
     witness,
 )
 from theory_checks.papers.hz06.helpers.hypotheses import standard_wolfe, strong_wolfe
-from theory_checks.papers.hz06.helpers.references import place
+from theory_checks.papers.hz06.helpers.references import only_a_part, place
 from theory_checks.sampling import (
     Backend,
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     WolfeConditions,
     at_most,
     below,
+    direction,
     equal,
-    refutation,
+    note,
 )
 
 FR_HYBRIDS = ("TaS", "HuS", "GN")
@@ -80,7 +81,9 @@ def theorem_6_1(settings: Settings) -> Outcome:
     return evidence.finite_form()
 
 
-@claim("hz06/hybrid-dy", title="Descent for β in [−ηβ^DY, β^DY]", place=place("§6"), expect=Verdict.PROVED)
+@claim(
+    "hz06/hybrid-dy", title="Descent for β in [−ηβ^DY, β^DY]", place=place("§6"), expect=Verdict.PROVED, role=Role.PART
+)
 def hybrid_dy(settings: Settings) -> Outcome:
     r"""Under the standard Wolfe conditions, any $\beta_k \in [-\eta\beta_k^{DY}, \beta_k^{DY}]$ with
     $\eta = \frac{1-\sigma}{1+\sigma}$ gives a descent direction. Both hybrids of HS and DY lie in this range."""
@@ -108,7 +111,7 @@ def hybrid_dy(settings: Settings) -> Outcome:
         evidence.establish(f"{method} lies in it", partial(in_range, method=method))
     evidence.control("with the range 1% longer at the top", partial(descends, positions="[0, 101/100]"))
     evidence.control("HS lies in the range", partial(in_range, method="HS"))
-    return evidence.outcome()
+    return evidence.finite_form(notes=[only_a_part("descent")])
 
 
 @claim("hz06/dy-cd-hybrid", title="The DY–CD hybrid descends for any step", place=place("§6"), expect=Verdict.PROVED)
@@ -133,25 +136,43 @@ def dy_cd_hybrid(settings: Settings) -> Outcome:
 
 @claim(
     "hz06/dy-cd-hybrid/as-printed",
-    title="Missing hypothesis: the range of the DY–CD hybrid needs d·y > 0",
+    title="The DY–CD hybrid lies in [0, β^DY]",
     place=place("§6"),
-    expect=Verdict.REFUTED,
-    corrected_by="hz06/dy-cd-hybrid",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="hz06/dy-cd-hybrid",
 )
 def dy_cd_hybrid_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used, for a scheme that is introduced as independent of the line search: the hybrid of
-    DY and CD has $\beta_k \in [0, \beta_k^{DY}]$."""
+    r"""The hybrid of DY and CD has $\beta_k \in [0, \beta_k^{DY}]$ under the Wolfe conditions. It does so for any
+    step if $\beta_k^{DY}$ is read in the form of §4, $g_{k+1}^T d_{k+1}/g_k^T d_k$. The survey says only of descent
+    that it is independent of the line search."""
     wells = Problem("double well", lambda x: x[0] ** 4 / 4 - x[0] ** 2 / 2, lambda x: x**3 - x, EXACT.vector(["1/4"]))
     (step,) = exact_steps(wells, "DY-CD", [Fraction(16, 15)])
     beta, dy = exact_rule("DY-CD")(step), exact_rule("DY")(step)
-    return refutation(
+
+    def under_wolfe(backend: Backend) -> Comparisons:
+        rule = backend.rule("DY-CD")
+        for step in backend.steps(rule, standard_wolfe(backend)):
+            yield at_most(0, rule(step))
+            yield at_most(rule(step), backend.rule("DY")(step))
+
+    def as_a_ratio(backend: Backend, method: str = "DY-CD") -> Comparisons:
+        rule = backend.rule(method)
+        for step in backend.steps(rule):
+            yield at_most(0, rule(step))
+            yield at_most(rule(step), step.g @ direction(rule, step) / step.g0d)
+
+    evidence = Evidence(settings)
+    evidence.establish("the range under the Wolfe conditions", under_wolfe)
+    evidence.establish("the range for any step, with the ratio of the slopes", as_a_ratio)
+    evidence.control("with CD alone", partial(as_a_ratio, method="CD"))
+    return note(
         settings,
         at_most(beta, dy),
-        f"A step that meets (2.4) on a double well has β = {beta} and β^DY = {dy}, so the interval is empty. With "
-        "a Wolfe search, which the survey may take for granted here, the range is right.",
+        f"A step on a double well that meets (2.4) but not (2.5) has β = {beta} and ‖g‖²/(d·y) = {dy}.",
         witness("x⁴/4 − x²/2", [step], delta=HALF.delta),
         hypotheses=[meets(step, WolfeConditions(HALF.delta))],
-        fault=Fault.MISSING_HYPOTHESIS,
-        corrected="hz06/dy-cd-hybrid",
-        correction="this needs d·y > 0, as (2.5) ensures; descent itself needs nothing",
+        remark=Remark.LOOSE_WORDING,
+        meant=evidence,
+        reading="the search is Wolfe's, or β^DY is the ratio of the slopes",
     )

@@ -9,7 +9,7 @@ from functools import partial
 
 from cgcore.claims import Settings
 from cgcore.directions.parametric import modified_secant_products
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.numbers.protocols import Scalar
 from cgcore.problems.quadratics import quadratic
 from cgcore.restarts import gradients_not_orthogonal
@@ -27,21 +27,21 @@ from theory_checks.papers.hz06.helpers.exact_runs import (
     witness,
 )
 from theory_checks.papers.hz06.helpers.hypotheses import standard_wolfe, strong_wolfe
-from theory_checks.papers.hz06.helpers.references import TABLE_1_1, place
+from theory_checks.papers.hz06.helpers.references import TABLE_1_1, only_a_part, place
 from theory_checks.sampling import (
     EXACT_STEP,
     Backend,
     Comparison,
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     SymbolicBackend,
     WolfeConditions,
     at_most,
     below,
     equal,
-    refutation,
+    note,
 )
 from theory_checks.sampling.statements import same_run_when_scaled
 
@@ -52,7 +52,11 @@ def lambda_range(wolfe: WolfeConditions) -> tuple[Scalar, Scalar]:
 
 
 @claim(
-    "hz06/one-parameter-family", title="Descent of the one-parameter family", place=place("§6"), expect=Verdict.PROVED
+    "hz06/one-parameter-family",
+    title="Descent of the one-parameter family",
+    place=place("§6"),
+    expect=Verdict.PROVED,
+    role=Role.PART,
 )
 def one_parameter_family(settings: Settings) -> Outcome:
     r"""Under the generalized Wolfe conditions, $\beta_k = \frac{\|g_{k+1}\|^2}{\lambda_k\|g_k\|^2 + (1-\lambda_k)d_k^T
@@ -86,20 +90,21 @@ def one_parameter_family(settings: Settings) -> Outcome:
         statement = partial(descends, positive=positive)
         evidence.establish(f"descent for λ {sign} 0, by induction", statement)
         evidence.sampled_control(f"λ {sign} 0, up to twice its limit", partial(statement, shares="[1, 2]"))
-    return evidence.finite_form()
+    return evidence.finite_form(notes=[only_a_part("descent")])
 
 
 @claim(
     "hz06/one-parameter-family/as-printed",
-    title="Missing hypothesis: the one-parameter family can go uphill if λ changes sign",
+    title="A member of the one-parameter family keeps its λ",
     place=place("§6"),
-    expect=Verdict.REFUTED,
-    corrected_by="hz06/one-parameter-family",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="hz06/one-parameter-family",
 )
 def one_parameter_family_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used, with $\lambda_k$ free to change from step to step: the one-parameter family
-    converges under the generalized Wolfe conditions if $\sigma_1 - 1 \le (\sigma_1 + \sigma_2)\lambda_k \le 1$. For
-    that, its directions must descend."""
+    r"""For a constant $\lambda$ with $\sigma_1 - 1 \le (\sigma_1 + \sigma_2)\lambda \le 1$, the one-parameter family
+    descends under the generalized Wolfe conditions; a negative $\lambda$ is taken with $\sigma_2 > 0$. The survey
+    writes $\lambda_k$, but speaks of each member of the family."""
 
     def run_with(lambdas: Sequence[Scalar], edges: list[Fraction]) -> tuple[list[Step], Scalar]:
         def rule(step: Step) -> Scalar:
@@ -115,16 +120,16 @@ def one_parameter_family_as_printed(settings: Settings) -> Outcome:
     lowest = lambda_range(one_sided)[0]
     (first,) = edge_steps("FR", one_sided, [SHORT])
     denominator = lowest * first.g0g0 + (1 - lowest) * first.dy
-    return refutation(
+    return note(
         settings,
         below(-ratio * steps[-1].gg, 0),
         f"On x²/2 with σ₁ = σ₂ = 1/2, λ₀ = {lambdas[0]} and λ₁ = {lambdas[1]} give g·d = {-ratio}·‖g‖²: uphill, where "
-        "no Wolfe step exists. If “each member of the family” means a constant λ, this witness does not apply.",
+        "no Wolfe step exists.",
         witness("x²/2", steps, sigma1=HALF.sigma1, sigma2=HALF.sigma2, delta=HALF.delta, lambdas=lambdas),
         hypotheses=[*(low <= lam <= high for lam in lambdas), *(meets(step, HALF) for step in steps)],
-        fault=Fault.MISSING_HYPOTHESIS,
-        corrected="hz06/one-parameter-family",
-        correction="the λ must be all positive, all negative or all zero, as a constant λ is, and λ < 0 needs σ₂ > 0",
+        remark=Remark.LOOSE_WORDING,
+        meant="hz06/one-parameter-family",
+        reading="with the same λ at every step, and σ₂ > 0 if it is negative, the directions descend",
         notes=[
             f"Nor is λ in [0, 1] enough: with the same σ₁ and σ₂, λ₀ = 0 and λ₁ = {high} lead to g·d = {-at_the_end}.",
             f"With σ₁ = 1/2, σ₂ = 0 and the constant λ = {lowest} at the end of its range, the shortest first step on "
@@ -137,7 +142,13 @@ def one_parameter_family_as_printed(settings: Settings) -> Outcome:
 CORNERS = {"FR": (0, 1, 0), "PRP": (0, 0, 0), "DY": (1, 1, 0), "HS": (1, 0, 0), "CD": (0, 1, 1), "LS": (0, 0, 1)}
 
 
-@claim("hz06/three-parameter-family", title="The three-parameter family", place=place("§6"), expect=Verdict.PROVED)
+@claim(
+    "hz06/three-parameter-family",
+    title="The three-parameter family descends with Powell's restart",
+    place=place("§6"),
+    expect=Verdict.PROVED,
+    role=Role.PART,
+)
 def three_parameter_family(settings: Settings) -> Outcome:
     r"""The three-parameter family contains FR, PRP, DY, HS, CD and LS. For any $\lambda_k, \mu_k \in [0, 1]$ and
     $\omega_k \in [0, 1-\lambda_k]$, with a restart whenever $|g_{k+1}^T g_k| > \xi\|g_{k+1}\|^2$ and the strong Wolfe
@@ -166,10 +177,16 @@ def three_parameter_family(settings: Settings) -> Outcome:
     evidence.establish("it contains the six methods", contains)
     evidence.establish("descent with Powell's restart, by induction", descends)
     evidence.control("without the restart", partial(descends, restarts=False))
-    return evidence.outcome()
+    return evidence.finite_form(notes=[only_a_part("descent")])
 
 
-@claim("hz06/dai-liao", title="Dai–Liao and Yabe–Takano", place=place("§6"), expect=Verdict.PROVED)
+@claim(
+    "hz06/dai-liao",
+    title="DL is HS at an exact step, and the denominator of YT+ is positive",
+    place=place("§6"),
+    expect=Verdict.PROVED,
+    role=Role.PART,
+)
 def dai_liao(settings: Settings) -> Outcome:
     r"""Under an exact line search, $\beta_k^{DL} = \beta_k^{HS}$ for every $t$. Under the strong Wolfe conditions with
     $0 \le \rho < \frac{1-\sigma}{3(1+\sigma-2\delta)}$, the denominator of YT+ satisfies
@@ -194,7 +211,7 @@ def dai_liao(settings: Settings) -> Outcome:
     evidence.establish("d·z > 0 for YT+", positive)
     evidence.control("DL is HS at any step", partial(reduces, wolfe=WolfeConditions()))
     evidence.control("with ρ up to its limit, inclusive", partial(positive, shares="[0, 1]"))
-    return evidence.outcome()
+    return evidence.finite_form(notes=[only_a_part("these two facts about one step")])
 
 
 def rescaled(step: Step, c: Scalar) -> Step:

@@ -9,7 +9,7 @@ from typing import Any
 import cgcore
 from cgcore.claims import Settings
 from cgcore.elementary import minimum
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.problems.quadratics import quadratic
 from cgcore.step import Step
@@ -18,7 +18,7 @@ from theory_checks.papers.hz06.helpers.descent_ratio import new_ratio, old_ratio
 from theory_checks.papers.hz06.helpers.exact_runs import exact_rule, exact_steps, witness
 from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe
 from theory_checks.papers.hz06.helpers.inequalities import descent_lemma, turn_is_bounded
-from theory_checks.papers.hz06.helpers.references import place
+from theory_checks.papers.hz06.helpers.references import only_a_part, place
 from theory_checks.sampling import (
     CONVEX,
     EXACT_STEP,
@@ -27,14 +27,14 @@ from theory_checks.sampling import (
     Comparison,
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     SymbolicBackend,
     at_most,
     below,
     direction,
     equal,
-    refutation,
+    note,
 )
 from theory_checks.sampling.functions import with_spectrum
 
@@ -44,6 +44,7 @@ from theory_checks.sampling.functions import with_spectrum
     title="PRP keeps its angle on a strongly convex function",
     place=place("§5"),
     expect=Verdict.PROVED,
+    role=Role.PART,
 )
 def prp_strongly_convex(settings: Settings) -> Outcome:
     r"""If $f$ is $\mu$-strongly convex, $\nabla f$ has Lipschitz constant $L$ and the line search is exact, then the
@@ -64,7 +65,7 @@ def prp_strongly_convex(settings: Settings) -> Outcome:
     evidence = Evidence(settings)
     evidence.establish("the cosine is at least μ/L", angle)
     evidence.control("without strong convexity", partial(angle, convex=False))
-    return evidence.finite_form()
+    return evidence.finite_form(notes=[only_a_part("the bound on the angle")])
 
 
 @claim(
@@ -146,7 +147,11 @@ def grippo_lucidi_conditions(step: Step, ratio: Scalar, delta: Scalar, c1: Scala
 
 
 @claim(
-    "hz06/grippo-lucidi", title="The Grippo–Lucidi search ends", place=place("§5, (5.1)–(5.2)"), expect=Verdict.PROVED
+    "hz06/grippo-lucidi",
+    title="The Grippo–Lucidi search ends",
+    place=place("§5, (5.1)–(5.2)"),
+    expect=Verdict.PROVED,
+    role=Role.PART,
 )
 def grippo_lucidi(settings: Settings) -> Outcome:
     r"""For PRP, a descent direction $d_k$ and $0 < c_2 < 1 < c_1$, every step with
@@ -193,38 +198,42 @@ def grippo_lucidi(settings: Settings) -> Outcome:
     evidence.prove("so every step below the bound meets (5.1) and (5.2)", short_steps_pass)
     evidence.corroborate("the solver's search ends, with such a step", search_ends)
     evidence.sampled_control("with ten times the bound", partial(search_ends, stretch=10))
-    return evidence.outcome()
+    return evidence.finite_form(notes=[only_a_part("that each search ends")])
 
 
 @claim(
     "hz06/grippo-lucidi/as-printed",
-    title="Misprint: a sign in the Grippo–Lucidi search",
+    title="The sign in the Grippo–Lucidi search",
     place=place("§5, (5.2)"),
-    expect=Verdict.REFUTED,
-    corrected_by="hz06/grippo-lucidi",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="hz06/grippo-lucidi",
 )
 def grippo_lucidi_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: PRP converges with the search whose condition (5.2) is
-    $-c_1\|g_{k+1}\|^2 \le g_{k+1}^T d_{k+1} \le c_2\|g_{k+1}\|^2$. For that, its steps must lead to descent
-    directions."""
+    r"""For PRP, every short enough step meets (5.1) and $-c_1\|g_{k+1}\|^2 \le g_{k+1}^T d_{k+1} \le
+    -c_2\|g_{k+1}\|^2$, and so leads to a descent direction. In the copy used, (5.2) lacks the last minus sign."""
     tau, delta, c1, c2 = Fraction(5, 4), Fraction(1, 10), Fraction(2), Fraction(1, 2)
     (step,) = exact_steps(quadratic([1], [0], [1]), "PRP", [tau])  # the first trial, as |g·d| = ‖d‖² here
     ratio = new_ratio(exact_rule("PRP"), step)
-    return refutation(
+    return note(
         settings,
         below(-ratio * step.gg, 0),
         f"On x²/2 the first trial passes and gives g·d⁺ = {-ratio}·‖g‖². Along that uphill direction no step meets "
         "(5.1), so the next search never ends.",
         witness("x²/2", [step], tau=tau, delta=delta, c1=c1, c2=c2),
         hypotheses=[condition.holds for condition in grippo_lucidi_conditions(step, ratio, delta, c1, -c2)],
-        fault=Fault.MISPRINT,
-        corrected="hz06/grippo-lucidi",
-        correction="the upper bound is −c₂‖g‖²",
+        remark=Remark.MISPRINT,
+        meant="hz06/grippo-lucidi",
+        reading="the upper bound is −c₂‖g‖²",
     )
 
 
 @claim(
-    "hz06/fixed-steps", title="The decrease at steps that need no line search", place=place("§5"), expect=Verdict.PROVED
+    "hz06/fixed-steps",
+    title="The decrease at steps that need no line search",
+    place=place("§5"),
+    expect=Verdict.PROVED,
+    role=Role.PART,
 )
 def fixed_steps(settings: Settings) -> Outcome:
     r"""Let $\nabla f$ have Lipschitz constant $L$. PRP with the constant step $\eta$ and $\rho = 4L\eta < 1$ keeps
@@ -263,7 +272,8 @@ def fixed_steps(settings: Settings) -> Outcome:
     evidence.establish("both bounds for the Sun–Zhang step", sun_zhang)
     evidence.sampled_control("the constant step with FR for PRP", partial(constant, method="FR"))
     evidence.control("the Sun–Zhang decrease with κ/4 for κ/2", partial(sun_zhang, factor=2))
-    return evidence.finite_form()
+    assumed = "The proof assumes Lα‖d‖² ≤ κ|g·d| of the Sun–Zhang step. The solver's step is held to that on the runs."
+    return evidence.finite_form(notes=[only_a_part("the decrease at one step"), assumed])
 
 
 @claim("hz06/hs-conjugacy", title="HS is conjugate for any step", place=place("§5, (5.3)"), expect=Verdict.PROVED)

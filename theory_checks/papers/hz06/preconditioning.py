@@ -12,7 +12,7 @@ import sympy
 
 import cgcore
 from cgcore.claims import Settings
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.numbers.arithmetic import EXACT
 from cgcore.numbers.protocols import Array, Scalar
 from cgcore.parts import Parameter
@@ -27,11 +27,11 @@ from theory_checks.sampling import (
     QUADRATIC,
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     at_most,
     equal,
-    refutation,
+    note,
     same,
 )
 from theory_checks.sampling.functions import reflection, with_spectrum
@@ -91,24 +91,25 @@ def preconditioning(settings: Settings) -> Outcome:
 
 @claim(
     "hz06/preconditioning/as-printed",
-    title="Misprint: a sign in the preconditioned iteration",
+    title="The signs in the preconditioned iteration",
     place=place("§8, (8.1)"),
-    expect=Verdict.REFUTED,
-    corrected_by="hz06/preconditioning",
+    expect=Verdict.TESTED,
+    role=Role.NOTE,
+    about="hz06/preconditioning",
 )
 def preconditioning_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: the method in the variables $x = Sy$ has the directions $d_0 = Pg_0$ and
-    $d_{k+1} = Pg_{k+1} + \bar\beta_k d_k$, with $P = SS^T$."""
+    r"""The method in the variables $x = Sy$ has the directions $d_0 = -Pg_0$ and $d_{k+1} = -Pg_{k+1} + \bar\beta_k
+    d_k$, with $P = SS^T$. The copy used lacks both minus signs."""
     S, g0 = EXACT.vector([[1, 0], [1, 2]]), EXACT.vector([1, 1])
     printed, converted = S @ S.T @ g0, S @ -(S.T @ g0)
-    return refutation(
+    return note(
         settings,
         equal(g0 @ printed, g0 @ converted),
         f"The first direction has the slope {g0 @ printed}, uphill; that of the method in y has {g0 @ converted}.",
         {"f": "‖x‖²/2", "x0": list(g0), "S": S.tolist(), "printed d0": list(printed), "S·(−Sᵀg0)": list(converted)},
-        fault=Fault.MISPRINT,
-        corrected="hz06/preconditioning",
-        correction="d₀ = −Pg₀ and d⁺ = −Pg + βd",
+        remark=Remark.MISPRINT,
+        meant="hz06/preconditioning",
+        reading="d₀ = −Pg₀ and d⁺ = −Pg + βd",
     )
 
 
@@ -212,27 +213,29 @@ def theorem_8_1(settings: Settings) -> Outcome:
 
 @claim(
     "hz06/theorem-8.1/as-printed",
-    title="Misprint: a transpose in the penalty preconditioner",
+    title="The transpose in the penalty preconditioner",
     place=place("§8, after Theorem 8.1"),
-    expect=Verdict.REFUTED,
-    corrected_by="hz06/theorem-8.1",
+    expect=Verdict.TESTED,
+    role=Role.NOTE,
+    about="hz06/theorem-8.1",
 )
 def theorem_8_1_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: the preconditioner of Theorem 8.1 with $C = I$ and $B = \nabla h$ is
-    $P = (I + \pi\nabla h\nabla h^T)^{-1}$, so that $(A + \pi B^T B)P$ tends to $D$."""
+    r"""The preconditioner of Theorem 8.1 with $C = I$ and $B = \nabla h$ is $P = (I + \pi\nabla h^T\nabla h)^{-1}$,
+    and $(A + \pi B^T B)P$ tends to $D$. The copy used prints $\nabla h\nabla h^T$ here, and has the right order in
+    the Hessian before."""
     pi, identity, B = sympy.Symbol("pi", positive=True), sympy.eye(2), sympy.Matrix([[1, 1], [0, 1]])
     product = (identity + pi * B.T * B) * (identity + pi * B * B.T).inv()
     limit = EXACT.vector(product.applyfunc(lambda entry: sympy.limit(entry, pi, sympy.oo)).tolist())
     D = penalty_limit(*(EXACT.vector(matrix.tolist()) for matrix in (identity, B, identity)))
-    return refutation(
+    return note(
         settings,
         equal(limit.trace(), D.trace()),
         "∇h∇hᵀ is m × m, so for m < n it cannot multiply a gradient. For a square ∇h the product tends to a matrix "
         f"of trace {limit.trace()}, and D has trace {D.trace()}.",
         {"A": "I", "B": EXACT.vector(B.tolist()).tolist(), "limit": limit.tolist(), "D": D.tolist()},
-        fault=Fault.MISPRINT,
-        corrected="hz06/theorem-8.1",
-        correction="P = (I + π∇hᵀ∇h)⁻¹",
+        remark=Remark.MISPRINT,
+        meant="hz06/theorem-8.1",
+        reading="P = (I + π∇hᵀ∇h)⁻¹",
     )
 
 

@@ -10,7 +10,7 @@ import cgcore
 from cgcore.claims import Settings
 from cgcore.directions.classical import cd
 from cgcore.elementary import maximum, minimum
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
 from theory_checks.catalogue import claim
@@ -27,12 +27,12 @@ from theory_checks.sampling import (
     Backend,
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     SymbolicBackend,
     at_most,
     equal,
-    refutation,
+    note,
     run,
 )
 from theory_checks.sampling.small_quadratics import diagonal
@@ -103,14 +103,25 @@ def theorem_2(settings: Settings) -> Outcome:
     evidence.test("(10), on strongly convex functions", along_runs)
     evidence.control("without the bounded angle", partial(one_step, bounded_angle=False))
     evidence.sampled_control("q for μ = L and δ = 1", partial(along_runs, ideal=True))
-    return evidence.outcome(notes=["The paper gives no c and q; these are derived here."])
+    return evidence.outcome(
+        notes=[
+            "The paper gives no c and q; these are derived here.",
+            "The theorem is local. The runs are on functions that are strongly convex everywhere, a special case.",
+        ]
+    )
 
 
 def _printed_cd(step: Step) -> Scalar:
     return step.gg / (step.y @ step.d)
 
 
-@claim("nka24/conjugate-descent", title="The quotient listed as CD is DY", place="§1.1.2", expect=Verdict.PROVED)
+@claim(
+    "nka24/conjugate-descent",
+    title="The quotient listed as CD is DY",
+    place="§1.1.2",
+    expect=Verdict.PROVED,
+    role=Role.OWN,
+)
 def conjugate_descent(settings: Settings) -> Outcome:
     r"""The quotient $\|g\|^2/(y \cdot d)$ is that of Dai and Yuan. Fletcher's conjugate descent has
     $\|g\|^2/(-g_0 \cdot d)$, and the reciprocals of the two differ by $g \cdot d/\|g\|^2$, so they agree only after an
@@ -130,23 +141,25 @@ def conjugate_descent(settings: Settings) -> Outcome:
 
 @claim(
     "nka24/conjugate-descent/as-printed",
-    title="Misprint: the formula for CD",
+    title="The formula for CD",
     place="§1.1.2",
-    expect=Verdict.REFUTED,
-    corrected_by="nka24/conjugate-descent",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="nka24/conjugate-descent",
 )
 def conjugate_descent_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: Fletcher's $\beta^{CD}$ is $\|g\|^2/(y \cdot d)$."""
+    r"""Fletcher's $\beta^{CD}$ is $\|g\|^2/(-g_0 \cdot d)$. The quotient listed for it in the copy used, $\|g\|^2/(y
+    \cdot d)$, is that of Dai and Yuan."""
     f = diagonal([1], [1])
     (step,) = run(f, "CD", cgcore.line_search("prescribed", steps=["1/2"]), 1).steps
-    return refutation(
+    return note(
         settings,
         equal(_printed_cd(step), cd(step)),
         f"On f = x²/2 from x = 1, after α = {step.alpha}, the quotient is {_printed_cd(step)} and β^CD is {cd(step)}.",
         {**f.describe(), "alpha": step.alpha},
-        fault=Fault.MISPRINT,
-        corrected="nka24/conjugate-descent",
-        correction="β^CD = ‖g‖²/(−g0·d)",
+        remark=Remark.MISPRINT,
+        meant="nka24/conjugate-descent",
+        reading="β^CD = ‖g‖²/(−g0·d)",
     )
 
 
@@ -160,6 +173,7 @@ def _exponent(p: Scalar, q: Scalar) -> Scalar:
     title="When the restarts (21) and (22) cost nothing",
     place="§1.1.5",
     expect=Verdict.PROVED,
+    role=Role.OWN,
 )
 def restart_exponent(settings: Settings) -> Outcome:
     r"""For $p, q \ge 0$, the quoted bound $O(\varepsilon^{-2}) + O(\varepsilon^{-\max\{1 + p,\, 2(1 + p - q)\}})$ is
@@ -177,22 +191,23 @@ def restart_exponent(settings: Settings) -> Outcome:
 
 @claim(
     "nka24/restart-exponent/as-printed",
-    title="Misprint: max for min",
+    title="The best exponent needs min, not max",
     place="§1.1.5",
-    expect=Verdict.REFUTED,
-    corrected_by="nka24/restart-exponent",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="nka24/restart-exponent",
 )
 def restart_exponent_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: the bound $O(\varepsilon^{-2}) + O(\varepsilon^{-\max\{1 + p,\, 2(1 + p - q)\}})$
-    is $O(\varepsilon^{-2})$ when $p \le \max\{q, 1\}$."""
+    r"""The bound $O(\varepsilon^{-2}) + O(\varepsilon^{-\max\{1 + p,\, 2(1 + p - q)\}})$ is $O(\varepsilon^{-2})$
+    when $p \le \min\{q, 1\}$. The copy used prints $\max\{q, 1\}$."""
     p, q = 1, 0
-    return refutation(
+    return note(
         settings,
         equal(_exponent(p, q), 2),
         f"At p = {p} and q = {q} the exponent is {_exponent(p, q)}.",
         {"p": p, "q": q},
         hypotheses=[p <= max(q, 1)],
-        fault=Fault.MISPRINT,
-        corrected="nka24/restart-exponent",
-        correction="the condition is p ≤ min{q, 1}",
+        remark=Remark.MISPRINT,
+        meant="nka24/restart-exponent",
+        reading="the condition is p ≤ min{q, 1}",
     )

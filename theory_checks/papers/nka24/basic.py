@@ -9,7 +9,7 @@ from typing import Any
 import cgcore
 from cgcore.claims import Settings
 from cgcore.directions.zigzagging import multiplier
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.line_searches.interpolation import secant
 from cgcore.line_searches.line import Trial
 from cgcore.numbers.protocols import Scalar, Vector
@@ -18,12 +18,12 @@ from theory_checks.sampling import (
     Backend,
     Comparisons,
     Evidence,
-    Fault,
     RandomBackend,
+    Remark,
     SymbolicBackend,
     direction,
     equal,
-    refutation,
+    note,
     run,
     same,
 )
@@ -133,26 +133,27 @@ def theorem_3(settings: Settings) -> Outcome:
 
 @claim(
     "nka24/theorem-3/as-printed",
-    title="Misprint: the step in the traditional form",
+    title="The step in the traditional form",
     place="(42)",
-    expect=Verdict.REFUTED,
-    corrected_by="nka24/theorem-3",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="nka24/theorem-3",
 )
 def theorem_3_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: with $d^\ell = p^\ell/\lambda_\ell$, the step along $d^\ell$ that gives the same
-    point is $\gamma_\ell = \alpha_\ell/\lambda_\ell$."""
+    r"""With $d^\ell = p^\ell/\lambda_\ell$, the step along $d^\ell$ that gives the same point is $\gamma_\ell =
+    \alpha_\ell\lambda_\ell$. The copy used prints $\alpha_\ell/\lambda_\ell$."""
     f = diagonal([1, 2], [2, 1])
     first, second = run(f, "NCG", "exact", 2).steps
     lam = multiplier(first, 1)
     printed = second.x0 + second.d / lam * (second.alpha / lam)
-    return refutation(
+    return note(
         settings,
         same(printed, second.x),
         f"On f = ½(x₁² + 2x₂²) from (2, 1), λ₁ = {lam}. The second step reaches the minimiser, while γ = α/λ leads to "
         f"({', '.join(map(str, printed))}).",
         {**f.describe(), "lambda": lam, "alpha": second.alpha, "x": second.x, "x as printed": printed},
         hypotheses=[lam > 0, second.gg == 0],
-        fault=Fault.MISPRINT,
-        corrected="nka24/theorem-3",
-        correction="γ = αλ",
+        remark=Remark.MISPRINT,
+        meant="nka24/theorem-3",
+        reading="γ = αλ",
     )

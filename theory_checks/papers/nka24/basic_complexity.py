@@ -10,7 +10,7 @@ from typing import Any
 import cgcore
 from cgcore.claims import Settings
 from cgcore.elementary import log, sqrt
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.line_searches.cls import efficient
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step, gradient_coordinates
@@ -24,14 +24,17 @@ from theory_checks.sampling import (
     Fault,
     KnownFunction,
     RandomBackend,
+    Remark,
     at_most,
     direction,
+    note,
     refutation,
     run,
 )
 from theory_checks.sampling.small_quadratics import diagonal
 
 CORRECTED = "nka24/theorem-4"
+PRINTED = f"{CORRECTED}/as-printed"
 
 
 def _stretch(step: Step) -> Scalar:
@@ -39,7 +42,14 @@ def _stretch(step: Step) -> Scalar:
     return step.dd / step.g0d**2
 
 
-@claim(CORRECTED, title="The basic bound on iterations", place="Theorem 4", expect=Verdict.TESTED)
+@claim(
+    CORRECTED,
+    title="The basic bound on iterations, corrected",
+    place="Theorem 4",
+    expect=Verdict.TESTED,
+    role=Role.TWIN,
+    about=PRINTED,
+)
 def theorem_4(settings: Settings) -> Outcome:
     r"""Let the directions be (28) and (29) with $|\rho_\ell| \le 1$. Then (30) holds:
     $\|p^\ell\|^2 - \|p^{\ell-1}\|^2 \le \nu^2/\|g^\ell\|^2$. While $\|g^\ell\| \ge \varepsilon$, it follows that
@@ -78,8 +88,8 @@ def _two_steps(start: list[Any]) -> tuple[KnownFunction, Step, Step]:
 
 
 @claim(
-    f"{CORRECTED}/as-printed",
-    title="False as stated: the factor in the bound (32)",
+    PRINTED,
+    title="NCG-basic needs no more iterations than (32) allows",
     place="Theorem 4, (32)",
     expect=Verdict.REFUTED,
     corrected_by=CORRECTED,
@@ -88,20 +98,33 @@ def bound_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: NCG-basic reaches $\|g\| < \varepsilon$ within
     $1 + \xi\varepsilon^2(e^{C/\varepsilon^2} - 1)$ iterations, where $\xi = \|s^0\|/|g^0 \cdot s^0|$ and
     $C = \bar\gamma(f_1 - \underline f)/(2\beta)$."""
-    f, first, second = _two_steps([10**9, 1])
-    beta, eps = cgcore.line_search("cls2").settings["beta"], Fraction(19, 10)
+    f = diagonal([1, 2, 4, 8], [10**1000, 1, "1/5", "1/25"])
+    steps = run(f, "NCG-basic", "cls2", f.n).steps
+    first = steps[0]
+    beta, eps = cgcore.line_search("cls2").settings["beta"], Fraction(1, 2)
     C = f.L * (first.f - f.lower_bound) / (2 * beta)
     xi = 1 / gradient_coordinates(first.g0)[0]  # at least 1/‖g⁰‖, the printed ξ, and so at least its square too
     bound = 1 + xi * eps**2 * (3 ** math.ceil(C / eps**2) - 1)  # e < 3
-    needed = 1 + [first.gg < eps**2, second.gg < eps**2].index(True)
+    needed = 1 + [step.gg < eps**2 for step in steps].index(True)
     return refutation(
         settings,
         at_most(needed, bound),
-        f"On f = ½(x₁² + 2x₂²) from (10⁹, 1), with CLS2, β = {beta} and ε = {eps}, {needed} iterations are needed and "
-        f"the bound is below {float(bound) + 0.001:.3f}. Squaring ξ only lowers it. The order of the bound, and "
-        "Corollary 1, stand.",
-        {**f.describe(), "epsilon": eps, "beta": beta, "C": C, "‖g¹‖²": first.gg, "upper bound on ξ": xi},
-        hypotheses=[xi**2 >= _stretch(first), xi < 1, *(efficient(quotient(step), beta) for step in (first, second))],
+        f"On f = ½(x₁² + 2x₂² + 4x₃² + 8x₄²) from (10¹⁰⁰⁰, 1, 1/5, 1/25), with CLS2, β = {beta} and ε = {eps}, "
+        f"{needed} iterations are needed and the bound is below 1 + 10⁻²⁰⁰, so the gap is more than a shift of the "
+        "count by one. Squaring ξ only lowers it. The order of the bound, and Corollary 1, are not refuted.",
+        {
+            **f.describe(),
+            "epsilon": eps,
+            "beta": beta,
+            "C": float(C),
+            "‖g‖² after each step": [float(step.gg) for step in steps],
+        },
+        hypotheses=[
+            xi**2 >= _stretch(first),
+            xi < 1,
+            (bound - 1) * 10**200 < 1,
+            *(efficient(quotient(step), beta) for step in steps),
+        ],
         fault=Fault.FALSE_AS_STATED,
         corrected=CORRECTED,
         correction="ξ is squared, and the factor ξε² becomes 1 + ξε²",
@@ -110,57 +133,61 @@ def bound_as_printed(settings: Settings) -> Outcome:
 
 @claim(
     f"{CORRECTED}/as-printed-before-33",
-    title="Misprint: ‖g‖² for its reciprocal",
+    title="The reciprocal of ‖g‖² before (33)",
     place="before (33)",
-    expect=Verdict.REFUTED,
-    corrected_by=CORRECTED,
+    expect=Verdict.TESTED,
+    role=Role.NOTE,
+    about=CORRECTED,
 )
 def before_33_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: $\|s^\ell\|^2/\sigma_\ell^2 - \|s^{\ell-1}\|^2/\sigma_{\ell-1}^2 \le
-    \|g^\ell\|^2$, where $\sigma_\ell = |g^\ell \cdot s^\ell|$."""
+    r"""$\|s^\ell\|^2/\sigma_\ell^2 - \|s^{\ell-1}\|^2/\sigma_{\ell-1}^2 \le 1/\|g^\ell\|^2$, where $\sigma_\ell =
+    |g^\ell \cdot s^\ell|$; this is (30). One display of the copy used has $\|g^\ell\|^2$ on the right. Those before
+    and after it have the reciprocal, and nothing uses it."""
     f, first, second = _two_steps([1, "1/2"])
     increase = _stretch(second) - _stretch(first)
-    return refutation(
+    return note(
         settings,
         at_most(increase, first.gg),
         f"On f = ½(x₁² + 2x₂²) from (1, 1/2), at ℓ = 1 the left side is {increase} and ‖g‖² is {first.gg}.",
         f.describe(),
-        fault=Fault.MISPRINT,
-        corrected=CORRECTED,
-        correction="the bound is 1/‖g‖², as in (33)",
+        remark=Remark.MISPRINT,
+        meant=CORRECTED,
+        reading="the bound is 1/‖g‖², as in (33)",
     )
 
 
 @claim(
     f"{CORRECTED}/as-printed-xi",
-    title="Slip: ξ lacks a square",
+    title="The square in ξ",
     place="Theorem 4, after (33)",
-    expect=Verdict.REFUTED,
-    corrected_by=CORRECTED,
+    expect=Verdict.TESTED,
+    role=Role.NOTE,
+    about=CORRECTED,
 )
 def xi_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: the sum of (33) starts from $\xi = \|s^0\|/|g^0 \cdot s^0|$, that is,
-    $\|s^0\|^2/\sigma_0^2 \le \xi$."""
+    r"""The sum of (33) starts from $\xi = \|s^0\|^2/(g^0 \cdot s^0)^2$. The copy used defines $\xi$ without the
+    squares."""
     f, first, _ = _two_steps(["3/10", "1/5"])
     xi = sqrt(first.ss) / abs(first.alpha * first.g0d)
-    return refutation(
+    return note(
         settings,
         at_most(_stretch(first), xi),
-        f"On f = ½(x₁² + 2x₂²) from (3/10, 1/5), ξ = {xi} and the left side is {_stretch(first)}. The same ξ "
-        "stands in (32).",
+        f"On f = ½(x₁² + 2x₂²) from (3/10, 1/5), ξ = {xi} and the left side is {_stretch(first)}.",
         f.describe(),
-        fault=Fault.SLIP,
-        corrected=CORRECTED,
-        correction="ξ is the square of that quotient",
+        remark=Remark.MISPRINT,
+        meant=CORRECTED,
+        reading="ξ is the square of that quotient",
     )
 
 
 @claim(
     f"{CORRECTED}/as-printed-sum",
-    title="Slip: the sum of (33) lacks a term",
+    title="The sum of (33) is at most ξ + (ℓ − 1)/ε²",
     place="after (33)",
     expect=Verdict.REFUTED,
     corrected_by=CORRECTED,
+    role=Role.FURTHER_WITNESS,
+    about=PRINTED,
 )
 def sum_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: $\|s^\ell\|^2/\sigma_\ell^2 \le \xi + (\ell - 1)/\varepsilon^2$ for

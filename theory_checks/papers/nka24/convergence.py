@@ -14,7 +14,7 @@ import sympy
 
 import cgcore
 from cgcore.claims import Settings
-from cgcore.finding import Outcome, Table, Verdict
+from cgcore.finding import Outcome, Role, Table, Verdict
 from cgcore.line_searches.cls import efficient
 from cgcore.numbers.arithmetic import arithmetic
 from cgcore.numbers.protocols import Scalar
@@ -76,7 +76,14 @@ def _secant_angle(backend: SymbolicBackend) -> Comparisons:
     yield at_most(step.yy * step.dd, (f.L / f.mu * step.dy) ** 2)
 
 
-@claim("nka24/theorem-5", title="The restart tests bound the angle", place="Theorem 5, (40)", expect=Verdict.PROVED)
+@claim(
+    "nka24/theorem-5",
+    title="The restart tests bound the angle",
+    place="Theorem 5, (40)",
+    expect=Verdict.PROVED,
+    role=Role.TWIN,
+    about="nka24/theorem-5/as-printed",
+)
 def theorem_5(settings: Settings) -> Outcome:
     r"""Let the Hessian have its eigenvalues in $[\mu, L]$ along the last step, with $\mu > 0$, and let that step meet
     (35), $\|g\|^2 \le \kappa_1\|y\|^2$, and (36), $y \cdot p_{old} \le \kappa_2\nu$. Then for every $|\rho| \le 1$ the
@@ -107,10 +114,10 @@ def theorem_5(settings: Settings) -> Outcome:
 
 @claim(
     "nka24/theorem-5/as-printed",
-    title="Missing hypothesis: the iterates need not approach the only stationary point",
+    title="The iterates approach the only stationary point from any start",
     place="Theorems 5 (ii) and 8 (iii)",
     expect=Verdict.REFUTED,
-    corrected_by="nka24/theorem-5",
+    corrected_by="nka24/theorem-6",
 )
 def theorem_5_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: if $f$ is bounded below, has a Lipschitz gradient, and has a strong local minimiser
@@ -131,13 +138,14 @@ def theorem_5_as_printed(settings: Settings) -> Outcome:
         at_most(Fraction(str(least)), Fraction(str(first))),
         f"f = u² + v²(1 + u)³, with u = 5x/√(1 + x²) and v = 5y/√(1 + y²), has one stationary point, a strong local "
         f"minimiser at 0 with f = {least}. At (−3/4, 3/4), f = {first}. Efficient steps lower f, so from there the "
-        "iterates never approach 0. The strongly convex case is not affected.",
+        "iterates never approach 0. This refutes (10) only: the count O(log 1/ε) and the strongly convex case are "
+        "not refuted.",
         {"f": str(f), "x0": list(start.values()), "f(x0)": first, "minimiser": [0, 0], "f(minimiser)": least},
         hypotheses=[*bounded, slope.is_positive, stationary == [(0, 0)], strong],
         fault=Fault.MISSING_HYPOTHESIS,
         corrected="nka24/theorem-6",
         correction="the iterates must converge to the minimiser, as Theorem 6 assumes and strong convexity ensures",
-        notes=["The witness says nothing about the number of iterations that it takes to make the gradient small."],
+        notes=["Theorem 8 (iii) repeats the sentence, and is not counted again."],
     )
 
 

@@ -12,7 +12,7 @@ import cgcore
 from cgcore.claims import Settings
 from cgcore.elementary import sqrt
 from cgcore.errors import InputError
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.line_searches.cls import Cls2, efficient, goldstein_quotient
 from cgcore.line_searches.line import Line
 from cgcore.numbers.protocols import Scalar
@@ -27,10 +27,12 @@ from theory_checks.sampling import (
     Evidence,
     Fault,
     RandomBackend,
+    Remark,
     SymbolicBackend,
     at_most,
     below,
     equal,
+    note,
     refutation,
     run,
 )
@@ -76,13 +78,21 @@ def first_trial(backend: RandomBackend) -> Fraction:
     return Fraction(10) ** backend.integer(-3, 2)
 
 
-@claim("nka24/cls2", title="CLS2 is exact on quadratics, and efficient", place="§3.4", expect=Verdict.PROVED)
+@claim(
+    "nka24/cls2",
+    title="CLS2 is exact on quadratics, and efficient",
+    place="§3.4",
+    expect=Verdict.TESTED,
+    role=Role.TWIN,
+    about="nka24/cls2/as-printed-rise",
+)
 def cls2(settings: Settings) -> Outcome:
-    r"""Let $0 < \beta < 1/4$ and $\alpha_{\max} = \infty$. Along a strictly convex parabola, from any first trial, CLS2
-    (Algorithm 3, with lines 5 and 14 repaired) returns the exact minimiser after at most two evaluations.
+    r"""Let $0 < \beta < 1/4$ and $\alpha_{\max} = \infty$. Along a strictly convex parabola, from any first trial,
+    CLS2 (Algorithm 3, with lines 5 and 14 repaired) returns the exact minimiser after at most two evaluations.
 
     If $f$ has an $L$-Lipschitz gradient, a step that passes its test (11), $\mu|\mu - 1| \ge \beta$, is efficient:
-    $(f_0 - f)\|p\|^2 \ge \zeta(g \cdot p)^2$ with $\zeta = 2\beta/L$."""
+    $(f_0 - f)\|p\|^2 \ge \zeta(g \cdot p)^2$ with $\zeta = 2\beta/L$. The search returns such a step, or a finite
+    $\alpha_{\max}$ that lowers $f$."""
 
     def on_quadratics(backend: RandomBackend) -> Comparisons:
         f, search = backend.function(QUADRATIC), pinned(first_trial(backend), beta=backend.fraction("beta", "(0, 1/4)"))
@@ -103,7 +113,7 @@ def cls2(settings: Settings) -> Outcome:
     evidence.prove("the solver's search is exact on a parabola within two trials", _exact_on_parabola)
     evidence.prove("(11) gives (4) with ζ = 2β/L", _efficiency)
     evidence.corroborate("exact steps and two evaluations on quadratics", on_quadratics)
-    evidence.corroborate("every step is efficient, or is α_max and lowers f", on_any_function)
+    evidence.test("every step is efficient, or is α_max and lowers f", on_any_function)
     evidence.control("CLS, which may stop at its first trial", partial(_exact_on_parabola, name="cls"))
     evidence.control("ζ larger by 1%", partial(_efficiency, factor=Fraction(101, 100)))
     tested = "That the search ends on other functions, and its stop at a finite α_max, are tested, not proved."
@@ -153,38 +163,43 @@ def algorithm_3(**parameters: Any) -> Any:
 
 @claim(
     "nka24/cls2/as-printed",
-    title="Misprint: the flag “first” of CLS2 must start true",
+    title="The flag “first” of CLS2 starts true",
     place="Algorithm 3, line 5",
-    expect=Verdict.REFUTED,
-    corrected_by="nka24/cls2",
+    expect=Verdict.PROVED,
+    role=Role.NOTE,
+    about="nka24/cls2",
 )
 def line_5_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: Algorithm 3, which starts with first = false, does an exact search on a strictly
-    convex quadratic."""
+    r"""With first = true, as the paper's text has it, CLS2 does an exact search on a strictly convex quadratic. In
+    the copy used, line 5 of Algorithm 3 sets it to false."""
     f, trial = diagonal([1], [1]), Fraction(1, 2)
     printed, repaired = (
         run(f, "NCG", algorithm_3(first=first, first_step=trial), 1).steps[0] for first in (False, True)
     )
-    return refutation(
+    evidence = Evidence(settings)
+    evidence.prove("the solver's search is exact on a parabola within two trials", _exact_on_parabola)
+    return note(
         settings,
         equal(printed.gd, 0),
         f"On f = x²/2 from x = 1, it accepts its first trial, α = {printed.alpha}. With first = true it finds the "
         f"exact step, α = {repaired.alpha}.",
         {**f.describe(), "alpha_init": trial, "alpha": printed.alpha},
         hypotheses=[repaired.gd == 0],
-        fault=Fault.MISPRINT,
-        corrected="nka24/cls2",
-        correction="first starts true, as the paper's text says",
+        remark=Remark.MISPRINT,
+        meant=evidence,
+        reading="first starts true, as the paper's text says",
     )
 
 
 LINE_5_REPAIRED = "The search here is Algorithm 3 as printed, with line 5 repaired."
 LINE_14 = "the search stops at α_max only if μ > 1/2"
+INTENT = "The text of §3.4 describes the repaired search. The fault is that line 14 has its test in the other branch."
+PAPERS_LAMBDA = Fraction(1, 100)  # §4. By (41), it is the largest α_max for the direction −g.
 
 
 @claim(
     "nka24/cls2/as-printed-rise",
-    title="False as stated: Algorithm 3 can raise f at α_max",
+    title="Algorithm 3, with line 14 as printed, always lowers f",
     place="Algorithm 3, line 14",
     expect=Verdict.REFUTED,
     corrected_by="nka24/cls2",
@@ -192,18 +207,19 @@ LINE_14 = "the search stops at α_max only if μ > 1/2"
 def rise_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: Algorithm 3, which stops at $\alpha_{\max}$ if $\mu \le 1/2$ there, returns an
     efficient step, and so one that lowers $f$."""
-    f, limit = diagonal([1], [1]), 3
+    f, limit = diagonal([300], [1]), PAPERS_LAMBDA
     (printed,) = run(f, "NCG", algorithm_3(first_step=limit, alpha_max=limit), 1).steps
     (repaired,) = run(f, "NCG", pinned(limit, alpha_max=limit), 1).steps
     return refutation(
         settings,
         below(printed.f, printed.f0),
-        f"On f = x²/2 from x = 1, with α_init = α_max = {limit}, it returns α = {printed.alpha} and f rises from "
-        f"{printed.f0} to {printed.f}. The solver's search returns α = {repaired.alpha}.",
+        f"On f = 150x² from x = 1, with α_init = α_max = {limit} as the paper's λ allows, it returns "
+        f"α = {printed.alpha} and f rises from {printed.f0} to {printed.f}. "
+        f"The solver's search returns α = {repaired.alpha}.",
         {**f.describe(), "alpha_init": limit, "alpha_max": limit, "alpha": printed.alpha},
         hypotheses=[repaired.f < repaired.f0],
-        notes=[LINE_5_REPAIRED],
-        fault=Fault.FALSE_AS_STATED,
+        notes=[INTENT, LINE_5_REPAIRED],
+        fault=Fault.SLIP,
         corrected="nka24/cls2",
         correction=LINE_14,
     )
@@ -211,16 +227,18 @@ def rise_as_printed(settings: Settings) -> Outcome:
 
 @claim(
     "nka24/cls2/as-printed-loop",
-    title="False as stated: Algorithm 3 never ends on a linear function",
+    title="Algorithm 3, with line 14 as printed, ends on a linear function",
     place="Algorithm 3, line 14",
     expect=Verdict.REFUTED,
     corrected_by="nka24/cls2",
+    role=Role.FURTHER_WITNESS,
+    about="nka24/cls2/as-printed-rise",
 )
 def loop_as_printed(settings: Settings) -> Outcome:
     r"""As printed in the copy used: if $f$ is linear along the direction, Algorithm 3 ends when its extrapolations
     reach $\alpha_{\max}$."""
-    limit = 100
-    printed, repaired = algorithm_3(first_step=1, alpha_max=limit), pinned(1, alpha_max=limit)
+    first, limit = Fraction(1, 10**4), PAPERS_LAMBDA
+    printed, repaired = algorithm_3(first_step=first, alpha_max=limit), pinned(first, alpha_max=limit)
     options: dict[str, Any] = {"jac": lambda x: x * 0 - 1, "precision": "exact", "restart": "never", "maxiter": 1}
     _, ended = (
         cgcore.minimize(lambda x: -x[0], [0], method="NCG", line_search=s, **options) for s in (printed, repaired)
@@ -234,8 +252,8 @@ def loop_as_printed(settings: Settings) -> Outcome:
         "state of the search, so it loops for ever.",
         {"f": "−x", "x0": 0, "alpha_max": limit, "trials": trials},
         hypotheses=[ended.nit == 1, ended.x[0] == limit],
-        notes=[LINE_5_REPAIRED],
-        fault=Fault.FALSE_AS_STATED,
+        notes=[INTENT, LINE_5_REPAIRED],
+        fault=Fault.SLIP,
         corrected="nka24/cls2",
         correction=LINE_14,
     )

@@ -3,14 +3,20 @@
 from functools import partial
 
 from cgcore.claims import Settings
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from theory_checks.catalogue import claim
-from theory_checks.sampling import Comparisons, Evidence, Fault, RandomBackend, at_most, refutation
+from theory_checks.sampling import Comparisons, Evidence, RandomBackend, Remark, at_most, note
 
 PRINTED_CELL = "126/37/71"  # Table 5.1: Penalty II, n = 50, method (4.9) with t = 1
 
 
-@claim("ys05/evaluation-count", title="No fewer evaluations than iterations", place="§5", expect=Verdict.TESTED)
+@claim(
+    "ys05/evaluation-count",
+    title="No fewer evaluations than iterations",
+    place="§5",
+    expect=Verdict.TESTED,
+    role=Role.OWN,
+)
 def evaluation_count(settings: Settings) -> Outcome:
     r"""Each iteration evaluates $f$ at least once, to test the Armijo rule (1.9). So every entry $I/F$ of Table 5.1
     must have $F \ge I$."""
@@ -27,22 +33,23 @@ def evaluation_count(settings: Settings) -> Outcome:
 
 @claim(
     "ys05/evaluation-count/as-printed",
-    title="Misprint: the entry 126/37/71",
+    title="The entry 126/37/71 seems to have lost a digit",
     place="Table 5.1",
-    expect=Verdict.REFUTED,
-    corrected_by="ys05/evaluation-count",
+    expect=Verdict.TESTED,
+    role=Role.NOTE,
+    about="ys05/evaluation-count",
 )
 def evaluation_count_as_printed(settings: Settings) -> Outcome:
-    r"""As printed in the copy used: on Penalty II with $n = 50$, method (4.9) with $t = 1$ took 126 iterations and 37
-    evaluations of $f$."""
+    r"""A run takes at least as many evaluations of $f$ as iterations. For Penalty II with $n = 50$ and method (4.9)
+    with $t = 1$, the copy used prints 126 iterations and 37 evaluations. The digit may have been lost in that copy."""
     iterations, evaluations, _ = map(int, PRINTED_CELL.split("/"))
-    return refutation(
+    return note(
         settings,
         at_most(iterations, evaluations),
         f"Each of {iterations} iterations tests (1.9) at a new point, which {evaluations} evaluations cannot do.",
         {"printed": PRINTED_CELL, "I": iterations, "F": evaluations},
-        fault=Fault.MISPRINT,
-        corrected="ys05/evaluation-count",
-        correction="F is at least I",
+        remark=Remark.MISPRINT,
+        meant="ys05/evaluation-count",
+        reading="F is at least I",
         notes=["The paper does not allow the true count to be recovered."],
     )
