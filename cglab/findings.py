@@ -24,6 +24,8 @@ def show(findings: Sequence[Finding], as_json: bool, mark_surprises: bool = True
         terminal.print_json(document(findings, **context))
     else:
         terminal.print_findings(findings, len(findings) <= DETAILED, mark_surprises)
+        if len(findings) > DETAILED:
+            terminal.print_census(findings)
     raise typer.Exit(0 if all(finding.as_expected for finding in findings) else 1)
 
 

@@ -54,12 +54,16 @@ def print_findings(findings: Sequence[Finding], details: bool, mark_surprises: b
     from rich.padding import Padding
     from rich.text import Text
 
+    from report.page.outline import ROLES
+
     out = console()
     for finding in findings:
         outcome = finding.outcome
         verdict = (f"{outcome.verdict:<18}", f"bold {_COLOURS.get(outcome.verdict, 'green')}")
         surprise = "  NOT AS EXPECTED" if mark_surprises and not finding.as_expected else ""
-        out.print(Text.assemble(verdict, (finding.id, "bold"), surprise))
+        see = f"; see {finding.about}" if finding.about else ""
+        role = f"  ({ROLES[finding.role]}{see})" if finding.role in ROLES else ""
+        out.print(Text.assemble(verdict, (finding.id, "bold"), role, surprise))
         lines = [outcome.summary]
         if details:
             lines += [
@@ -70,6 +74,13 @@ def print_findings(findings: Sequence[Finding], details: bool, mark_surprises: b
         out.print(Padding("\n".join(lines), (0, 0, 0, 18), expand=False))
         for table in outcome.tables if details else ():
             print_table(table)
+
+
+def print_census(findings: Sequence[Finding]) -> None:
+    from report import census
+
+    for sentence in census.take(finding.to_json() for finding in findings).sentences():
+        print(sentence)
 
 
 @contextmanager

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from cgcore.finding import Role
+
 _SECTIONS_OF_FORMAT_1 = ("hz06", "dai01", "ys05", "andrei07", "nka24", "certify")
 
 
@@ -16,8 +18,13 @@ def from_format_1(document: dict[str, Any]) -> dict[str, Any]:
 def _spelled_in_id(finding: dict[str, Any]) -> dict[str, Any]:
     first = finding["id"].partition("/")[0]
     parent, _, last = finding["id"].rpartition("/")
+    corrected = finding.get("evidence", {}).get("corrected")
+    if isinstance(corrected, dict) and isinstance(corrected.get("id"), str):  # it need not be the parent
+        parent = corrected["id"]
     return {
         "section": first if first in _SECTIONS_OF_FORMAT_1 else "",
         "corrected_by": parent if parent and "as-printed" in last else None,
         "measurement": finding["kind"] == "dossier" and finding["id"] != "dossier/descent",
+        "role": Role.UNDECLARED.value,
+        "about": None,
     }

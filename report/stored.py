@@ -13,7 +13,7 @@ from typing import Any
 
 from cgcore.claims import Settings
 from cgcore.errors import InputError
-from cgcore.finding import Finding, Verdict, check_format, document
+from cgcore.finding import Finding, Role, Verdict, check_format, document
 from report import migration
 
 NAME = "findings.json"
@@ -38,7 +38,9 @@ _FINDING = dict.fromkeys(("id", "title", "statement", "place", "kind", "command"
 _RULE = {"name": str, "description": str, "source": str, "parameters": dict, "unconfirmed": bool}
 _METHOD = _RULE | {"family": str, "line_search": str, "restart": str}
 _DOCUMENT = {"findings": [_FINDING], "methods?": [_METHOD], "subject?": _RULE | {"formula": str}}
-_SINCE_FORMAT_2 = {"findings": [{"section": str, "corrected_by": str | None, "measurement": bool}]}
+_SINCE_FORMAT_2 = {
+    "findings": [{"section": str, "corrected_by": str | None, "measurement": bool, "role": str, "about": str | None}]
+}
 
 
 def _versions() -> dict[str, str]:
@@ -97,6 +99,8 @@ def read(path: Path) -> dict[str, Any]:
         for finding in content["findings"]:
             if finding["verdict"] not in list(Verdict):
                 raise InputError(f"{finding['id']} has the unknown verdict {finding['verdict']!r}")
+            if finding["role"] not in list(Role):
+                raise InputError(f"{finding['id']} has the unknown role {finding['role']!r}")
             if finding["id"] in seen:
                 raise InputError(f"two findings are called {finding['id']!r}")
             seen.add(finding["id"])

@@ -49,6 +49,7 @@ def _dossier(choice: MethodChoice, settings: Settings, jobs: int | None) -> dict
 
 
 def _print_summary(document: dict[str, Any], page: Path) -> None:
+    from report import census
     from report.page.outline import shows_verdict, tally
 
     for finding in document["findings"]:
@@ -58,6 +59,8 @@ def _print_summary(document: dict[str, Any], page: Path) -> None:
             print(f"{finding['id']}{verdict}: {finding['summary']}")
     if "subject" not in document:
         print(", ".join(f"{count} {verdict}" for verdict, count in tally(document["findings"]).items()))
+        for sentence in census.take(document["findings"]).sentences():
+            print(sentence)
     print(f"Wrote {page}")
 
 

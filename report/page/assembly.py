@@ -9,6 +9,7 @@ from typing import Any
 
 import jinja2
 
+from report import census
 from report.exhibits import Exhibit
 from report.page import mathml, outline, values
 from report.plain_text import parameter_text
@@ -40,11 +41,11 @@ def render(document: Mapping[str, Any], exhibits: Sequence[Exhibit], latex: str 
     }
     environment.tests["brief"] = values.is_brief
     environment.tests["with_verdict"] = outline.shows_verdict
-    sections = outline.sections(document["findings"])
     environment.globals |= {
         "document": document,
-        "sections": sections,
-        "findings": [finding for _, members in sections for finding in members],
+        "sections": outline.sections(outline.standing(document["findings"])),
+        "findings": [finding for _, members in outline.sections(document["findings"]) for finding in members],
+        "census": census.take(document["findings"]),
         "exhibits": exhibits,
         "latex": latex,
         "outline": outline,

@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from cgcore.finding import Verdict
+from cgcore.finding import Role, Verdict
 
 Record = dict[str, Any]
 
 MEANINGS = {
     Verdict.PROVED: "Decided symbolically or by Z3, in every dimension, for the formula that the solver runs.",
     Verdict.TESTED: "Held on every instance tried. This is evidence, and never a proof.",
-    Verdict.REFUTED: "False as stated, with a witness.",
+    Verdict.REFUTED: "A witness meets every hypothesis of the statement shown, and breaks its conclusion.",
     Verdict.REPLAYED: "The counterexample shows its phenomenon in the ordinary solver, and its control does not.",
     Verdict.REPRODUCED: "Agrees with the published result, by a criterion fixed before the run.",
     Verdict.PARTLY_REPRODUCED: "Agrees with part of the published result.",
@@ -22,6 +22,18 @@ MEANINGS = {
     Verdict.NOT_RUN: "The check could not be run; the finding says why.",
     Verdict.ERROR: "The check crashed, so nothing is known about the claim.",
 }
+
+# What the line under a finding's title says of it.
+ROLES = {
+    Role.PART: "a part of what the paper claims",
+    Role.OWN: "cglab's statement, not the paper's",
+    Role.NOTE: "a note, not a false statement",
+    Role.TWIN: "what holds of a refuted statement",
+    Role.FURTHER_DEFECT: "a further defect of the same statement",
+    Role.FURTHER_WITNESS: "the same defect, counted once",
+}
+
+_ANNEXED = (Role.NOTE, Role.FURTHER_WITNESS)
 
 
 class Section(NamedTuple):
@@ -85,8 +97,26 @@ def place_within(section: Section, finding: Record) -> str:
     return finding["place"].removeprefix(section.citation)
 
 
+def annexes(host: Record, findings: Sequence[Record]) -> list[Record]:
+    """The notes and further witnesses that are shown inside a finding. One that went wrong stands on its own."""
+    if host["role"] in _ANNEXED:
+        return []
+    return [f for f in findings if f["about"] == host["id"] and f["role"] in _ANNEXED and f["as_expected"]]
+
+
+def standing(findings: Sequence[Record]) -> list[Record]:
+    """The findings that are not shown inside another."""
+    annexed = {annex["id"] for host in findings for annex in annexes(host, findings)}
+    return [finding for finding in findings if finding["id"] not in annexed]
+
+
+def notes(findings: Sequence[Record]) -> list[Record]:
+    return [finding for finding in findings if finding["role"] == Role.NOTE]
+
+
 def tally(findings: Sequence[Record]) -> dict[str, int]:
-    counts = Counter(finding["verdict"] for finding in findings)
+    """The verdicts, without those of annexes: a note is no further proof, and a second witness no further defect."""
+    counts = Counter(finding["verdict"] for finding in standing(findings))
     return {verdict.value: counts[verdict] for verdict in Verdict if counts[verdict]}
 
 
@@ -97,17 +127,23 @@ def shows_verdict(finding: Record) -> bool:
 
 def counterparts(finding: Record, findings: Sequence[Record]) -> list[Record]:
     """The corrected form of a printed statement, or the printed forms of a corrected one."""
+    twin_of = finding["about"] if finding["role"] == Role.TWIN else None
     return [
-        other for other in findings if other["id"] == finding["corrected_by"] or other["corrected_by"] == finding["id"]
+        other
+        for other in findings
+        if other["id"] in (finding["corrected_by"], twin_of)
+        or (other["corrected_by"] == finding["id"] and other["role"] not in _ANNEXED)
     ]
 
 
 def false_as_printed(findings: Sequence[Record]) -> list[Record]:
-    return [f for f in findings if f["verdict"] == Verdict.REFUTED and (f["corrected_by"] or not f["as_expected"])]
+    """One finding for each defect."""
+    refuted = [finding for finding in standing(findings) if finding["verdict"] == Verdict.REFUTED]
+    return [finding for finding in refuted if finding["corrected_by"] or not finding["as_expected"]]
 
 
 def faults(refuted: Sequence[Record]) -> Counter[str]:
-    """How grave the refuted statements are, where their findings say so: "misprint", "missing hypothesis", …"""
+    """How grave the refuted statements are, where their findings say so: "slip", "missing hypothesis", …"""
     return Counter(str(finding["evidence"]["fault"]) for finding in refuted if "fault" in finding["evidence"])
 
 

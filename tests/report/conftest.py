@@ -3,7 +3,7 @@ import math
 import pytest
 
 from cgcore.claims import Settings
-from cgcore.finding import Control, Figure, Finding, Outcome, Panel, Series, Table, Verdict
+from cgcore.finding import Control, Figure, Finding, Outcome, Panel, Role, Series, Table, Verdict
 from cglab import inventory
 from report import stored
 
@@ -17,6 +17,8 @@ def _finding(
     statement=r"$g \cdot d^+ \le -\frac{7}{8}\|g\|^2$.",
     section="",
     corrected_by=None,
+    role=Role.STATEMENT,
+    about=None,
     **outcome,
 ):
     outcome = {"summary": f"The summary of {id}.", "evidence": {"smallest_slack": 1.5e-9}} | outcome
@@ -33,6 +35,8 @@ def _finding(
         Outcome(verdict, **outcome),
         section,
         corrected_by,
+        role=role,
+        about=about,
     )
 
 
@@ -58,7 +62,7 @@ def made_up_document():
             Verdict.REFUTED,
             section="hz06",
             corrected_by="hz06/descent",
-            evidence={"fault": "misprint", "alpha": "7" * 400 + "/" + "3" * 400},
+            evidence={"fault": "slip", "alpha": "7" * 400 + "/" + "3" * 400},
         ),
         _finding(
             "dai01/lemma", Verdict.TESTED, section="dai01", statement=long_formula, notes=["Moré–Thuente " + "x" * 200]

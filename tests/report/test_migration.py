@@ -17,18 +17,21 @@ from report.page import outline
 
 DATA = Path(__file__).parent / "data"
 FORMAT_1 = DATA / "findings_format_1.json"
-NEW_KEYS = ("section", "corrected_by", "measurement")
+NEW_KEYS = ("section", "corrected_by", "measurement", "role", "about")
 
 # Every claim of that release in its order, with the section and the link that its page gave it.
 with (DATA / "released_claims.csv").open() as file:
     RELEASED = list(csv.DictReader(file))
 
 
+def link(finding):
+    return finding["about"] if finding["role"] == "note" else finding["corrected_by"] or ""
+
+
 def placed(findings):
     section_of = {finding["id"]: section.key for section, members in outline.sections(findings) for finding in members}
     return [
-        {"id": f["id"], "kind": f["kind"], "section": section_of[f["id"]], "corrected_by": f["corrected_by"] or ""}
-        for f in findings
+        {"id": f["id"], "kind": f["kind"], "section": section_of[f["id"]], "corrected_by": link(f)} for f in findings
     ]
 
 
@@ -43,7 +46,7 @@ def migrated(findings):
 
 def test_a_file_of_format_1_opens_whole():
     old, new = json.loads(FORMAT_1.read_bytes()), stored.read(FORMAT_1)
-    added = {"section": "hz06", "corrected_by": None, "measurement": False}
+    added = {"section": "hz06", "corrected_by": None, "measurement": False, "role": "undeclared", "about": None}
     assert old["format"] == 1 and len(old["findings"]) == 2
     assert new == old | {"format": 2, "findings": [finding | added for finding in old["findings"]]}
 
@@ -63,7 +66,14 @@ def test_the_claims_declare_the_order_sections_and_links_of_the_release():
     released = {row["id"] for row in RELEASED}
     now = placed(unsettled(claim for claim in runner.all_claims() if claim.id in released))
     in_sections = partial(sorted, key=lambda row: (row["kind"], row["section"]))  # as the page shows them
-    assert in_sections(now) == in_sections(RELEASED)
+    relinked = {"nka24/theorem-5/as-printed": "nka24/theorem-6"}  # the correction that its evidence names
+    then = [row | {"corrected_by": relinked.get(row["id"], row["corrected_by"])} for row in RELEASED]
+    assert in_sections(now) == in_sections(then)
+
+
+def test_an_old_refutation_links_to_the_correction_that_its_evidence_names():
+    old = {"id": "paper/5/as-printed", "kind": "theorem", "evidence": {"corrected": {"id": "paper/6"}}}
+    assert migration.from_format_1({"findings": [old]})["findings"][0]["corrected_by"] == "paper/6"
 
 
 def test_every_correction_is_a_claim():

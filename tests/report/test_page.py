@@ -47,8 +47,8 @@ def test_sections_and_links_follow_what_is_declared_and_not_the_id(made_up_findi
 
 def test_the_first_screen_is_computed_from_the_findings(html, made_up_document):
     first = html[html.index('<header id="top">') : html.index("</header>")]
-    assert "1 statement is false as printed" in first and "1 numerical result is not reproduced" in first
-    assert "1 by a mere misprint" in first
+    assert "1 false as printed (1 defect)" in first and "1 numerical result is not reproduced" in first
+    assert "labelled by a language model, and not computed: slip 1." in first
     assert re.findall(r'href="#(\w+/[^"]+)"', first) == ["hz06/descent/as-printed", "ys05/table"]
     assert re.search(r'data-verdict="tested"[^>]*><b>2</b>', first)
 
