@@ -67,7 +67,7 @@ class MethodChoice:
 
 
 def _descent(choice: MethodChoice, settings: Settings) -> Outcome:
-    from theory_checks.certifier.certifying import certify
+    from theory_checks.certifying import certify
     from theory_checks.descent_matrix import certificates
 
     outcome = certificates(choice.rule())

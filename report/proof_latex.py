@@ -10,7 +10,7 @@ from theory_checks.certifier.readable import Paragraph, ReadableProof
 LINE = 70  # characters of a formula in plain signs that fit the width of the page
 PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2.5cm]{geometry}
-\usepackage{amsmath, amsthm}
+\usepackage{amsmath, amssymb, amsthm}
 \newtheorem*{lemma}{Lemma}
 \allowdisplaybreaks
 \sloppy

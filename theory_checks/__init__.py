@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from theory_checks.certifier.certifying import certify
+    from theory_checks.certifying import certify
     from theory_checks.checker import verify
     from theory_checks.properties import (
         assert_conjugacy,
@@ -21,7 +21,7 @@ _MODULES = {
     "assert_descent": "properties",
     "assert_finite_termination": "properties",
     "assert_scale_invariance": "properties",
-    "certify": "certifier.certifying",
+    "certify": "certifying",
     "verify": "checker",
 }
 

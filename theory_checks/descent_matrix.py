@@ -13,11 +13,11 @@ from cgcore.finding import Control, Outcome, Table, Verdict
 from cgcore.rule import RULES, Rule
 from theory_checks.catalogue import claim
 from theory_checks.certifier.certificate import Certificate
-from theory_checks.certifier.certifying import certify
 from theory_checks.certifier.conditions import NAMES, step_condition
 from theory_checks.certifier.decision import Decision
 from theory_checks.certifier.exact_steps import Sampler
 from theory_checks.certifier.lemma import Lemma, read_lemma
+from theory_checks.certifying import certify
 from theory_checks.prover.solving import Budget
 
 TONES: dict[Verdict, Literal["good", "bad", "unsure"]] = {

@@ -9,7 +9,7 @@ from cgcore.language.spelling import GREEK
 from cgcore.language.syntax import Node
 
 _OWN_SIGNS = {"d_new": "d^+", "(…)": r"(\cdots)"}
-_RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
+_RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne", "<~": r"\lesssim"}
 
 
 def symbol(name: str) -> str:

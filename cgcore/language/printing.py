@@ -74,7 +74,7 @@ class Plain:
 
 
 class Mathematical(Plain):
-    relations = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}  # noqa: RUF012
+    relations = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "<~": "≲"}  # noqa: RUF012
     minus = "−"
 
     def binding(self, node: Node) -> int:

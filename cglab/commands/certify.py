@@ -53,7 +53,7 @@ def certify(
     from cgcore.loading import load_object, names_a_file
     from cgcore.registry import parse_settings
     from report.proof_latex import article
-    from theory_checks.certifier.certifying import certify_lemma
+    from theory_checks.certifying import certify_lemma
     from theory_checks.certifier.lemma import read_lemma
 
     if (method is None) == (beta is None):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from cgcore.finding import Verdict, plain
 from cgcore.parts import show
@@ -12,6 +12,9 @@ from theory_checks.certifier.exact_steps import ExactStep
 from theory_checks.certifier.readable import ReadableProof
 from theory_checks.certifier.runs import FailingRun
 from theory_checks.certifier.traits import Traits
+
+if TYPE_CHECKING:
+    from theory_checks.convergence.theorem import Convergence
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ class Certificate:
     failing_values: dict[str, Fraction] | None = None  # of the free parameters, for the run
     threshold: Threshold | None = None
     proof: ReadableProof | None = field(default=None, repr=False)  # without one, `proved` stands on Z3
+    convergence: Convergence | None = None  # if it was asked for
 
     @property
     def headline(self) -> str:
@@ -100,6 +104,13 @@ class Certificate:
             self._sharpness(),
             f"The {subject} {is_sure} undefined, and nothing is claimed, where {where}." if where else "",
         ]
+
+    @property
+    def what_is_proved(self) -> str:
+        """Without a word on whether it is sharp."""
+        constant = self.constant or (self.bracket[0] if self.bracket else None)
+        induction = f", by induction with {self.invariant}" if self.invariant else ""
+        return f"g·d⁺ ≤ −c‖g‖² with c = {constant}{induction}." if constant else f"g·d⁺ < 0{induction}."
 
     def _descent(self) -> str:
         if isinstance(self.constant, str):
@@ -183,7 +194,8 @@ class Certificate:
         return "(reset)\n".join(self.obligations)
 
     def to_json(self) -> dict[str, Any]:
-        record = {name: value for name, value in vars(self).items() if name != "obligations"}
+        record = {name: value for name, value in vars(self).items() if name not in ("obligations", "convergence")}
+        record |= {"convergence": self.convergence.to_json()} if self.convergence else {}
         record |= {"summary": self.summary, "run": self.run and self.run.to_json()}
         record["proof"] = self.proof and {"statement": self.proof.statement, "text": str(self.proof)}
         record["rests_on"] = None if self.verdict is not Verdict.PROVED else "identities" if self.proof else "z3"

@@ -48,11 +48,13 @@ class StepCondition:
     name: str
     values: Mapping[str, Any] = field(default_factory=dict)  # a Fraction, the prover's unknown, or None while free
     intervals: Mapping[str, str] = field(default_factory=dict)
+    strongly_convex: bool = False  # f is, with some constant
 
     @property
     def label(self) -> str:
         values = ", ".join(f"{SYMBOLS[key]} = {show(value)}" for key, value in self.values.items() if value is not None)
-        return f"{TITLES[self.name]} ({values})" if values else TITLES[self.name]
+        title = f"{TITLES[self.name]} ({values})" if values else TITLES[self.name]
+        return f"{title}, on a strongly convex f" if self.strongly_convex else title
 
     @property
     def sigma1(self) -> Any:
@@ -87,6 +89,8 @@ class StepCondition:
             and (self.name != "exact" or step.f < step.f0)
             and (self.name != "armijo-type" or step.f - step.f0 <= -self.values["delta"] * step.ss)
             and (self.name != "goldstein" or step.f - step.f0 >= (1 - self.delta) * step.alpha * step.g0d)
+            and (not self.strongly_convex or step.alpha * step.g0d < step.f - step.f0 < step.alpha * step.gd)
+            and (not self.strongly_convex or step.dy > 0)
         )
 
     def _admits_slope(self, step: Step) -> bool:

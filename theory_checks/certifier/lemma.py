@@ -68,6 +68,9 @@ class Lemma:
         except (ZeroDivisionError, InputError):
             return False
 
+    def on_strongly_convex_functions(self) -> Lemma:
+        return replace(self, condition=replace(self.condition, strongly_convex=True))
+
     def with_rule(self, rule: Rule) -> Lemma:
         return replace(self, rule=rule)
 

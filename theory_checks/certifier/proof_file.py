@@ -103,6 +103,7 @@ def _is_built_in(rule: Rule) -> bool:
 
 def _statement(lemma: Lemma, argument: Argument, formula: str) -> dict[str, Any]:
     conditions = {key: str(value) for key, value in lemma.condition.values.items() if value is not None}
+    conditions |= {"assume": "strongly-convex"} if lemma.condition.strongly_convex else {}
     ranges = [str(each) for each in (*lemma.ranges, *lemma.implied)]
     invariants = [{"memory": _as_lists(state.memory), "holds": list(state.holds)} for state in argument.states]
     return {

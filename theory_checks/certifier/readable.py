@@ -83,7 +83,7 @@ class ReadableProof:
         Path(path).write_text(self.file_text(), encoding="utf-8")
 
 
-def _tree(lemma: Lemma, text: str, is_claim: bool = False) -> Node:
+def read_tree(lemma: Lemma, text: str, is_claim: bool = False) -> Node:
     others = {**KEPT, **RESULTS, "n": "number", "Hd": "vector"}
     names = [*lemma.values, *lemma.free]
     vocabulary = Vocabulary(names, {name: sort for name, sort in others.items() if name not in names})
@@ -104,7 +104,7 @@ def _compared(left: Node, relation: str, right: Node = ZERO) -> Node:
 
 def literal_tree(lemma: Lemma, space: Space, literal: signs.Literal) -> Node:
     try:
-        tree = _tree(lemma, expression_text(space, literal.expr))
+        tree = read_tree(lemma, expression_text(space, literal.expr))
     except (InputError, Unsupported):
         tree = Node("name", "a long expression")
     first = tree.operands[0] if tree.kind == "chain" and not tree.is_sum else tree
@@ -124,7 +124,7 @@ def _direction_tree(lemma: Lemma, space: Space, direction: Direction) -> Node | 
         else:
             expressions = [c.expr for c in d.coefficients.values() if isinstance(c, Symbolic)]
             name, text = "d_new", min((basis.vector_text(d) for basis in _bases(space, expressions)), key=len)
-        return _compared(Node("name", name), "==", _tree(lemma, text)) if len(text) <= LONGEST_DIRECTION else None
+        return _compared(Node("name", name), "==", read_tree(lemma, text)) if len(text) <= LONGEST_DIRECTION else None
     except (InputError, Unsupported):
         return None
 
@@ -145,6 +145,11 @@ def _without_squares(condition: Node) -> Node:
     ]
     signs, factors = "".join(sign for sign, _ in kept[1:]), tuple(each for _, each in kept)
     return _compared(replace(tree, text=signs, operands=factors) if signs else factors[0], condition.text)
+
+
+def case_heading(lemma: Lemma, space: Space, direction: Direction) -> Words:
+    case = describe_case(lemma, Stage("step"), space, direction, CaseProof([], True))
+    return *listed(case.conditions), *((", so that ", case.direction) if case.direction else ())
 
 
 def describe_case(lemma: Lemma, stage: Stage, space: Space, direction: Direction | None, proof: CaseProof) -> Case:
@@ -177,10 +182,10 @@ def _lines(lemma: Lemma, lines: Sequence[Mapping[str, Any]], depth: int, zeros: 
         return next(key for key in ("gram", "hypothesis_times", "split", "equals") if key in line)
 
     def conclusion(line: Mapping[str, Any]) -> Node:
-        return _compared(_tree(lemma, line["shows"]), line["is"])
+        return _compared(read_tree(lemma, line["shows"]), line["is"])
 
     def gram(vectors: Sequence[str]) -> Paragraph:
-        trees = [_tree(lemma, vector) for vector in vectors]
+        trees = [read_tree(lemma, vector) for vector in vectors]
         if len(trees) == 2:
             return Paragraph(("Use the Cauchy–Schwarz inequality for ", *listed(trees), "."), depth)
         return Paragraph(("The Gram determinant of ", *listed(trees), " is not negative."), depth)
@@ -196,12 +201,12 @@ def _lines(lemma: Lemma, lines: Sequence[Mapping[str, Any]], depth: int, zeros: 
             elif key == "split":
                 yield Paragraph(("To show ", conclusion(line), ":"), depth)
                 for case in line["cases"]:
-                    split = _tree(lemma, line["split"])
+                    split = read_tree(lemma, line["split"])
                     yield Paragraph(("If ", _compared(split, case["is"]), ":"), depth + 1)
                     yield from _lines(lemma, case["lines"], depth + 2, [*zeros, split] if case["is"] == "==" else zeros)
             else:
-                shown, right = _tree(lemma, line["shows"]), _tree(lemma, line["equals"])
-                left = _times(_tree(lemma, line["times"]), shown) if "times" in line else shown
+                shown, right = read_tree(lemma, line["shows"]), read_tree(lemma, line["equals"])
+                left = _times(read_tree(lemma, line["times"]), shown) if "times" in line else shown
                 if Counter(_factors(left)) == Counter(_factors(right)):
                     yield Paragraph(("Term by term, ", conclusion(line), "."), depth)
                 else:
@@ -216,7 +221,7 @@ def _shape(lemma: Lemma, shape: Shape) -> Iterator[str | Node]:
             yield from ("(" if not place else ", ", *_shape(lemma, entry))
         yield ")"
     else:
-        yield "nothing" if shape is None else _as_of_the_step_before(_tree(lemma, shape))
+        yield "nothing" if shape is None else _as_of_the_step_before(read_tree(lemma, shape))
 
 
 def _as_of_the_step_before(tree: Node) -> Node:
@@ -228,11 +233,11 @@ def _as_of_the_step_before(tree: Node) -> Node:
 def _heading(lemma: Lemma, stage: Stage, invariants: Sequence[Mapping[str, Any]], follows: bool) -> Iterator[Paragraph]:
     inductive = any(each["holds"] or each["memory"] is not None for each in invariants)
     if stage.kind == "start":
-        holds = [_tree(lemma, text, True) for each in invariants if each["memory"] is None for text in each["holds"]]
+        holds = [read_tree(lemma, text, True) for each in invariants if each["memory"] is None for text in each["holds"]]
         if holds:
             yield Paragraph(("By induction, every direction also has ", *listed(holds), "."))
         yield Paragraph(
-            ("Start, where ", _compared(Node("name", "d_new"), "==", _tree(lemma, "-g")), ".")
+            ("Start, where ", _compared(Node("name", "d_new"), "==", read_tree(lemma, "-g")), ".")
             if holds
             else ("The constant is positive.",)
         )
@@ -240,12 +245,12 @@ def _heading(lemma: Lemma, stage: Stage, invariants: Sequence[Mapping[str, Any]]
         yield Paragraph(
             (
                 "First step, where ",
-                _compared(Node("name", "d"), "==", _tree(lemma, "-g0")),
+                _compared(Node("name", "d"), "==", read_tree(lemma, "-g0")),
                 " and the rule has kept nothing.",
             )
         )
     elif inductive or follows:
-        holds = [_as_of_the_step_before(_tree(lemma, text, True)) for text in stage.state.holds]
+        holds = [_as_of_the_step_before(read_tree(lemma, text, True)) for text in stage.state.holds]
         kept = () if stage.state.memory is None else (" The rule has kept ", *_shape(lemma, stage.state.memory), ".")
         supposed = (" Suppose that ", *listed(holds), ".") if holds else ()
         opening = "The invariant is handed on." if stage.kind == "invariant" else "Step."
@@ -280,7 +285,7 @@ def write_up(
     lemma: Lemma, content: Mapping[str, Any], statement: Words, cases: Sequence[Case], has_file: bool
 ) -> ReadableProof:
     paragraphs: list[Paragraph] = []
-    zeros = [_tree(lemma, "dot(g, d)")] if lemma.condition.name == "exact" else []
+    zeros = [read_tree(lemma, "dot(g, d)")] if lemma.condition.name == "exact" else []
     at_the_start: list[dict[str, Any]] = []  # what is shown there of the parameters need not be shown again
     last_shown: list[list[dict[str, Any]]] = []
     needed = {repr(lines) for lines in content["cases"]}

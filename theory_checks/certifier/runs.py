@@ -44,6 +44,8 @@ def replay(
     lemma: Lemma, function: Interpolant, x0: Array, steps: Sequence[Fraction], precision: str
 ) -> FailingRun | None:
     """None unless every step is admissible, and the lemma fails at the last."""
+    if lemma.condition.strongly_convex and not isinstance(function, Quadratic):
+        return None
     numbers, problem = arithmetic(precision), function.problem(x0)
     last: list[tuple[Step, Turn]] = []
     with numbers.context():

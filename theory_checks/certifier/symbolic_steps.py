@@ -75,6 +75,10 @@ class SymbolicLemma:
         for difference, relation in inequality.gaps() or ():
             yield difference, Literal(self.value(difference, step).expr, SIGNS[relation])
 
+    def holds(self, text: str, step: Any) -> bool:
+        """Its comparisons open cases."""
+        return bool(self.value(Inequality.read(text, self.vocabulary).tree, step))
+
     def assume(self, inequality: Inequality | str, step: Any) -> None:
         for _, literal in self.gaps(inequality, step):
             self.space.assume(self.space.condition(literal))

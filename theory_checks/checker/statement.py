@@ -38,6 +38,7 @@ CONDITIONS = {
     "generalized-wolfe": (_DECREASE, "sigma1*dot(g0, d) <= dot(g, d) <= -sigma2*dot(g0, d)"),
     "approximate-wolfe": ("sigma*dot(g0, d) <= dot(g, d) <= (2*delta - 1)*dot(g0, d)",),
 }
+ASSUMPTIONS = {None: (), "strongly-convex": ("alpha*dot(g0, d) < f - f0 < alpha*dot(g, d)", "dot(d, y) > 0")}
 _SEARCH_PARAMETERS = ("delta", "sigma", "sigma1", "sigma2")
 
 # What a rule keeps is named v1, v2, … if it is a vector, and m1, m2, … if it is a number.
@@ -107,10 +108,14 @@ class Statement:
         if self.line_search not in CONDITIONS:
             raise Rejected(f"unknown line-search condition {self.line_search!r}")
         own = Vocabulary(_SEARCH_PARAMETERS)
-        self.hypotheses = [Inequality.read(text, own) for text in (*EVERY_STEP, *CONDITIONS[self.line_search])]
+        assumed = field(conditions, "assume", str | None, None)
+        if assumed not in ASSUMPTIONS:
+            raise Rejected(f"unknown assumption {assumed!r}")
+        texts = (*EVERY_STEP, *CONDITIONS[self.line_search], *ASSUMPTIONS[assumed])
+        self.hypotheses = [Inequality.read(text, own) for text in texts]
         needed = [name for name in _SEARCH_PARAMETERS if any(name in each.parameters for each in self.hypotheses)]
         given = [name for name in needed if name not in self.free]
-        only_fields(conditions, "line_search", "for", *given)
+        only_fields(conditions, "line_search", "for", "assume", *given)
         self.search_values = {name: rational(field(conditions, name, str)) for name in given}
         for name, value in self.search_values.items():
             unbounded = name == "sigma2" or self.line_search == "armijo-type"

@@ -9,6 +9,7 @@ from typing import TypeAlias
 from cgcore.language import printing
 from cgcore.language.formula import Formula
 from cgcore.language.syntax import Node
+from cgcore.rule import Rule
 from theory_checks.checker.statement import EVERY_STEP, Statement
 
 Words: TypeAlias = tuple[str | Node, ...]  # text, with formulas in it
@@ -27,19 +28,21 @@ def _equation(name: str, value: Node) -> Node:
     return Node("compare", "==", (Node("name", name), value), "condition")
 
 
+def rule_in_words(rule: Rule) -> Words:
+    if not isinstance(rule, Formula):
+        return "Let ", Node("name", "d_new"), f" be the direction of {rule.title}"
+    *parts, body = rule.tree.operands if rule.tree.kind == "where" else (rule.tree,)
+    update = () if rule.gives_direction else (_equation("d_new", _UPDATE), " with ")
+    flag = " (unconfirmed)" if rule.unconfirmed else ""
+    where = (", where ", *listed([_equation(part.text, part.operands[0]) for part in parts])) if parts else ()
+    return "Let ", *update, _equation("d_new" if rule.gives_direction else "beta", body), flag, *where
+
+
 def _sentences(statement: Statement) -> Iterator[Words]:
     def values(named: Mapping[str, Fraction]) -> Words:
         return tuple(listed([_equation(name, statement.tree(str(value))) for name, value in named.items()]))
 
-    rule, flag = statement.rule, " (unconfirmed)" if statement.rule.unconfirmed else ""
-    if isinstance(rule, Formula):
-        *parts, body = rule.tree.operands if rule.tree.kind == "where" else (rule.tree,)
-        definitions = [_equation(part.text, part.operands[0]) for part in parts]
-        update = () if rule.gives_direction else (_equation("d_new", _UPDATE), " with ")
-        where = (", where ", *listed(definitions)) if parts else ()
-        yield "Let ", *update, _equation("d_new" if rule.gives_direction else "beta", body), flag, *where
-    else:
-        yield "Let ", Node("name", "d_new"), f" be the direction of {rule.title}"
+    yield rule_in_words(statement.rule)
     if statement.values:
         yield "Its parameters are ", *values(statement.values)
     ranges = tuple(listed([each.tree for each in statement.ranges]))

@@ -145,6 +145,14 @@ def satisfy_for_all(outer: Sequence[str], never: Sequence[str], free: str, budge
     return Answer("unknown")
 
 
+def minimal_core(script: str, premises: Sequence[str], budget: Budget) -> list[int] | None:
+    """The places of premises that contradict a script in linear arithmetic, none to spare; None if there are none."""
+    if budget.spent:
+        return None
+    reply = z3_process.ask({"script": script, "premises": list(premises), "seconds": min(budget.remaining, 5 * FIRST_SECONDS)})
+    return reply["core"] if reply and reply["status"] == "unsat" else None
+
+
 def obligation(comment: str, formulas: Sequence[str]) -> str:
     """A question for any SMT solver, whose answer must be unsat."""
     return f"; {comment}\n(set-logic QF_NRA)\n(set-info :status unsat)\n{smtlib.script(formulas)}\n(check-sat)\n"

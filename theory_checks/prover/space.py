@@ -82,6 +82,7 @@ class Space:
         self._branches: list[int] = []  # the places among them of those that were chosen, and not assumed
         self.constants: list[sympy.Symbol] = []  # the unknowns that are parameters, the same at every step
         self.setting = 0  # so many of them describe the step; the later ones come from running a rule on it
+        self.sides: dict[sympy.Expr, tuple[sympy.Expr, sympy.Expr]] = {}  # a and b, for each a − b that was compared
         self.squared_norms: dict[sympy.Expr, GramVector] = {}
         self.requirements: list[Requirement] = []
         self.names: list[str] = []

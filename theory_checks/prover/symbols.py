@@ -82,6 +82,10 @@ class Symbolic:
         self.space.require(negation(self._sign(denominator, "=")), Literal(denominator, ZERO))
         return self._new(numerator / denominator)
 
+    def _compare(self, left: sympy.Expr, relation: str, right: sympy.Expr) -> Any:
+        self.space.sides[left - right] = left, right
+        return self._sign(left - right, relation)
+
     def _sign(self, expr: sympy.Expr, relation: str) -> Any:
         if expr.is_Rational:
             return bool({"<": expr < 0, "<=": expr <= 0, "=": expr == 0}[relation])
@@ -95,10 +99,10 @@ class Symbolic:
     __rsub__ = _operator(lambda self, other: self._new(other - self.expr))
     __truediv__ = _operator(lambda self, other: self._quotient(self.expr, other))
     __rtruediv__ = _operator(lambda self, other: self._quotient(other, self.expr))
-    __lt__ = _operator(lambda self, other: self._sign(self.expr - other, "<"))
-    __le__ = _operator(lambda self, other: self._sign(self.expr - other, "<="))
-    __gt__ = _operator(lambda self, other: self._sign(other - self.expr, "<"))
-    __ge__ = _operator(lambda self, other: self._sign(other - self.expr, "<="))
+    __lt__ = _operator(lambda self, other: self._compare(self.expr, "<", other))
+    __le__ = _operator(lambda self, other: self._compare(self.expr, "<=", other))
+    __gt__ = _operator(lambda self, other: self._compare(other, "<", self.expr))
+    __ge__ = _operator(lambda self, other: self._compare(other, "<=", self.expr))
     __eq__ = _operator(lambda self, other: self._sign(self.expr - other, "="))
     __ne__ = _operator(lambda self, other: negation(self._sign(self.expr - other, "=")))
 

@@ -23,6 +23,30 @@ def _limit_memory() -> None:
         pass
 
 
+def _minimal_core(question: dict[str, Any]) -> dict[str, Any]:
+    """In linear arithmetic: premises that contradict the script, from which the later ones are dropped first."""
+    import z3
+
+    context = z3.Context()
+    solver = z3.SolverFor("QF_LRA", ctx=context)
+    solver.set(timeout=int(question["seconds"] * 1000) + 1)
+    guarded = (f"(declare-const use{i} Bool) (assert (=> use{i} {text}))" for i, text in enumerate(question["premises"]))
+    solver.from_string("\n".join([question["script"], *guarded]))
+    switches = {place: z3.Bool(f"use{place}", context) for place in range(len(question["premises"]))}
+    status = solver.check(*switches.values())
+    if status != z3.unsat:
+        return {"status": str(status)}
+    needed = {str(switch) for switch in solver.unsat_core()}
+    for place in reversed(list(switches)):
+        switch = switches.pop(place)
+        if str(switch) in needed:
+            if solver.check(*switches.values()) == z3.unsat:
+                needed = {str(each) for each in solver.unsat_core()}
+            else:
+                switches[place] = switch
+    return {"status": "unsat", "core": sorted(switches)}
+
+
 def _answer(question: dict[str, Any]) -> dict[str, Any]:
     import z3
 
@@ -62,7 +86,8 @@ def main() -> None:
     z3.set_param("memory_max_size", MAX_MEMORY >> 20)
     print(json.dumps({"status": "ready"}), flush=True)
     while True:
-        print(json.dumps(_answer(json.loads(questions.get()))), flush=True)
+        question = json.loads(questions.get())
+        print(json.dumps((_minimal_core if "premises" in question else _answer)(question)), flush=True)
 
 
 if __name__ == "__main__":
