@@ -30,13 +30,13 @@ if TYPE_CHECKING:
         problems,
         scipy_method,
     )
+    from cglab.certifying import certify
     from counterexamples import get as counterexample
     from theory_checks import (
         assert_conjugacy,
         assert_descent,
         assert_finite_termination,
         assert_scale_invariance,
-        certify,
         verify,
     )
 
@@ -73,6 +73,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name == "counterexample":
         return import_module("counterexamples").get
+    if name == "certify":
+        return import_module("cglab.certifying").certify
     cgcore = import_module("cgcore")
     return getattr(cgcore if name in cgcore.__all__ else import_module("theory_checks"), name)
 

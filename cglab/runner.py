@@ -18,6 +18,8 @@ PACKAGES = {"check": "theory_checks", "replay": "counterexamples", "reproduce": 
 
 
 def catalogue(command: str) -> Catalogue:
+    if command == "check":
+        importlib.import_module("cglab.convergence_matrix")  # the one claim that needs two of the packages
     return importlib.import_module(f"{PACKAGES[command]}.catalogue").CATALOGUE
 
 

@@ -52,5 +52,5 @@ def lemma_and_proof(proof: ReadableProof) -> str:
     return f"\\begin{{lemma}}\n{statement}\n\\end{{lemma}}\n\\begin{{proof}}\n{paragraphs}\n\\end{{proof}}\n"
 
 
-def article(proof: ReadableProof) -> str:
-    return f"{PREAMBLE}\\begin{{document}}\n{lemma_and_proof(proof)}\\end{{document}}\n"
+def article(*proofs: ReadableProof) -> str:
+    return f"{PREAMBLE}\\begin{{document}}\n{''.join(map(lemma_and_proof, proofs))}\\end{{document}}\n"

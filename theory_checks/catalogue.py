@@ -6,6 +6,8 @@ ORDER = (
     "theory_checks.papers.andrei07",
     "theory_checks.papers.dai01",
     "theory_checks.descent_matrix",
+    "cglab.convergence_matrix",
+    "theory_checks.convergence",
     # As Hager and Zhang's survey has its topics.
     "theory_checks.papers.hz06.quadratics",
     "theory_checks.papers.hz06.line_searches",
@@ -26,6 +28,8 @@ SECTIONS = {
     "theory_checks.papers.nka24": "nka24",
     "theory_checks.papers.ys05": "ys05",
     "theory_checks.descent_matrix": "certify",
+    "theory_checks.convergence": "convergence",
+    "cglab.convergence_matrix": "convergence",
 }
 
 CATALOGUE = Catalogue("theory_checks", kind="theorem", command="check", order=ORDER, sections=SECTIONS)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from cgcore.catalogue import LineSearchLike, MethodLike
@@ -18,9 +18,12 @@ from theory_checks.certifier.traits import Traits, find_traits, undefined_where
 from theory_checks.convergence.answering import decision_for, full_answer
 from theory_checks.convergence.assumptions import CONVEX, SUFFICIENT, read_assumptions
 from theory_checks.convergence.deciding import ConvergenceDecision
+from theory_checks.convergence.theorem import Convergence
 from theory_checks.prover.solving import Budget
 
 TRAIT_SECONDS = 3
+
+Refutation = Callable[[Convergence, Lemma], Convergence]
 
 
 def certify(
@@ -33,33 +36,26 @@ def certify(
     parameters: Mapping[str, Number] | None = None,
     ranges: str | Sequence[str] = (),
     claim: str | None = None,
-    convergence: bool = False,
-    assume: str | Sequence[str] = (),
     time_limit: float = 30,
     seed: int = 0,
 ) -> Certificate:
-    """Prove or refute g·d⁺ ≤ −c‖g‖², or another claim about each step of a run, for all dimensions.
-
-    method       a name, formula text, a `formula`, or a function of a step
-    line_search  none, exact, armijo, armijo-type, goldstein, wolfe, strong-wolfe, approximate-wolfe, or
-                 generalized-wolfe (where sigma is σ₁)
-    parameters   values for the parameters of the method and of the claim
-    ranges       such as "mu > 1/4" or "0 < sigma < 1/2": these stay symbolic. So does one with no value and no range
-    claim        such as "0 <= beta <= FR" or "norm(d_new) <= 3*norm(g)", in place of descent
-    convergence  also ask whether the method converges; the answer is in the certificate's `convergence`
-    assume       strongly-convex, sufficient-descent, or both
-    time_limit   in seconds; when it is up, the answer is what is known so far
-    """
+    """Prove or refute descent, or another claim. `cglab.certify` says what each argument is, and adds convergence."""
     search_values = {"sigma": sigma, "sigma2": sigma2, "delta": delta}
     lemma = read_lemma(
         method, line_search, search_values, parameters, [ranges] if isinstance(ranges, str) else ranges, claim
     )
-    return certify_lemma(lemma, time_limit, seed, assume, convergence)
+    return certify_lemma(lemma, time_limit, seed)
 
 
 def certify_lemma(
-    lemma: Lemma, time_limit: float, seed: int, assume: str | Sequence[str] = (), convergence: bool = False
+    lemma: Lemma,
+    time_limit: float,
+    seed: int,
+    assume: str | Sequence[str] = (),
+    convergence: bool = False,
+    refute: Refutation | None = None,
 ) -> Certificate:
+    """`refute` looks for a run that does not converge. The counterexamples are another package's, so it is handed in."""
     budget = Budget(float(checked("the time limit", Real(None, "(0, 1000000]"), time_limit)))
     assumed = read_assumptions(assume)
     if convergence and lemma.claim:
@@ -69,7 +65,8 @@ def certify_lemma(
     certificate, prover = decision.decide(), decision.prover
     if convergence:
         routes = ConvergenceDecision(prover, certificate, budget.part(4 / 5))
-        certificate = replace(certificate, convergence=full_answer(routes, asked, SUFFICIENT in assumed, seed))
+        found = full_answer(routes, asked, SUFFICIENT in assumed, seed)
+        certificate = replace(certificate, convergence=refute(found, lemma) if refute else found)
     if not prover.ready:
         return certificate
     undefined = undefined_where(lemma, prover.question, budget.part(1 / 4))
@@ -82,5 +79,3 @@ def certify_lemma(
     can_vanish = True if any(undefined.values()) else None if undefined else False
     traits = replace(traits, denominator_can_vanish=can_vanish, vanishing=", or ".join(undefined) or None)
     return replace(certificate, traits=traits)
-
-

@@ -12,6 +12,7 @@ from cglab import options, terminal
 
 if TYPE_CHECKING:
     from theory_checks.certifier.certificate import Certificate
+    from theory_checks.convergence.theorem import Convergence
 
 _CONDITIONS = (
     "none, exact, armijo, armijo-type, goldstein, wolfe, strong-wolfe, generalized-wolfe or approximate-wolfe. "
@@ -40,6 +41,12 @@ def certify(
     delta: Annotated[str | None, typer.Option(help="δ of the decrease condition.")] = None,
     ranges: Ranges = None,
     claim: Claim = None,
+    convergence: Annotated[
+        bool, typer.Option("--convergence", help="Also prove or refute global convergence.")
+    ] = False,
+    assume: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="strongly-convex or sufficient-descent. May be repeated.")
+    ] = None,
     time_limit: Annotated[float, typer.Option(help="Seconds, after which the answer is what is known so far.")] = 30,
     proof: Annotated[Path | None, _file("Save the proof here, for `cglab verify`.")] = None,
     latex: Annotated[Path | None, _file("Write the proof here as a LaTeX article.")] = None,
@@ -47,14 +54,15 @@ def certify(
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:
-    """Prove or refute descent, or another claim, in every dimension."""
+    """Prove or refute descent, another claim or convergence, in every dimension."""
     import cgcore
     from cgcore.errors import InputError
     from cgcore.loading import load_object, names_a_file
     from cgcore.registry import parse_settings
+    from cglab.traps import with_a_trap
     from report.proof_latex import article
-    from theory_checks.certifying import certify_lemma
     from theory_checks.certifier.lemma import read_lemma
+    from theory_checks.certifying import certify_lemma
 
     if (method is None) == (beta is None):
         raise InputError("give either the formula with --beta TEXT, or a method with --method NAME")
@@ -64,17 +72,18 @@ def certify(
         search_values = {"sigma": sigma, "sigma2": sigma2, "delta": delta}
         values = parse_settings(settings or [])
         lemma = read_lemma(rule, line_search, search_values, values, ranges or [], claim, is_text=method is None)
-        certificate = certify_lemma(lemma, time_limit, seed)
+        certificate = certify_lemma(lemma, time_limit, seed, assume or (), convergence, with_a_trap)
 
     found = certificate.proof
     _write(smtlib, certificate.smtlib(), certificate)
-    _write(latex, article(found) if found else "", certificate)
+    theorem = certificate.convergence.proof if certificate.convergence else None
+    _write(latex, article(*filter(None, [found, theorem])) if found or theorem else "", certificate)
     _write(proof, found.file_text() if found and found.content else "", certificate)
     if as_json:
         terminal.print_json(certificate.to_json())
     else:
         _print(certificate, getattr(lemma.rule, "echo", None))
-    raise typer.Exit(0 if certificate.verdict == "proved" else 1)
+    raise typer.Exit(0 if (certificate.convergence or certificate).verdict == "proved" else 1)
 
 
 def _write(path: Path | None, text: str, certificate: Certificate) -> None:
@@ -96,8 +105,22 @@ def _text(value: Any) -> str:
     return f"({', '.join(map(_text, value))})" if isinstance(value, list) else str(value)
 
 
+def _print_convergence(certificate: Certificate, found: Convergence, echo: str | None) -> None:
+    print(f"convergence {found.verdict}: {certificate.subject}", *filter(None, [echo]), found.summary, sep="\n")
+    if found.proof:
+        print("\nProof", textwrap.indent(str(found.proof), "  "), sep="\n")
+    if found.obstacles and not found.trap:
+        print("\nWhat stops a proof", *(f"  {obstacle}" for obstacle in found.obstacles), sep="\n")
+    if found.would_do:
+        print("\nConvergence is proved with any one of these", *(f"  {change}" for change in found.would_do), sep="\n")
+
+
 def _print(certificate: Certificate, echo: str | None) -> None:
-    print(certificate.headline, *filter(None, [echo]), certificate.summary, sep="\n")
+    if certificate.convergence:
+        _print_convergence(certificate, certificate.convergence, echo)
+        print(f"\ndescent {certificate.verdict}: {certificate.summary}")
+    else:
+        print(certificate.headline, *filter(None, [echo]), certificate.summary, sep="\n")
     if certificate.proof:
         print("\nProof, checked in exact arithmetic", textwrap.indent(str(certificate.proof), "  "), sep="\n")
     elif certificate.verdict == "proved":

@@ -65,6 +65,7 @@ _BY_SOURCE = (
         "Globally linearly convergent nonlinear conjugate gradients without Wolfe line search",
         "Neumaier–Kimiaei–Azmi 2024, ",
     ),
+    Section("convergence", "Convergence", "The four routes, and every rule against each search"),
     Section("certify", "The descent matrix", "Every rule against each line-search condition"),
 )
 # These take every finding of that `kind`.

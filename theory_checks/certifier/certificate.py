@@ -83,10 +83,14 @@ class Certificate:
 
     @property
     def headline(self) -> str:
+        return f"{self.verdict}: {self.subject}"
+
+    @property
+    def subject(self) -> str:
         under = "with" if self.condition.startswith("no condition") else "under"
         claim = f"{self.claim} for " if self.claim else ""
         ranges = f", for {', '.join(self.ranges)}" if self.ranges else ""
-        return f"{self.verdict}: {claim}{self.method}, {under} {self.condition}{ranges}"
+        return f"{claim}{self.method}, {under} {self.condition}{ranges}"
 
     @property
     def summary(self) -> str:

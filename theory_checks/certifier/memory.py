@@ -100,6 +100,20 @@ def _weaken(guess: _Guess, case: Space, budget: Budget) -> None:
             guess.holds.remove(text)
 
 
+def keeps_vectors(lemma: Lemma, budget: Budget) -> bool:
+    """As far as its first two steps show. A rule that cannot run on symbols may keep anything."""
+    try:
+        first = [case.result[2].memory for case in _cases(lemma, State(), budget)]
+        second = [
+            case.result[2].memory
+            for memory in first[:1]
+            for case in _cases(lemma, State(_Guess.of(memory).shape), budget)
+        ]
+    except Unsupported:
+        return True
+    return any(isinstance(entry, GramVector) for memory in (*first, *second) for entry in leaves(memory))
+
+
 def find_states(lemma: Lemma, budget: Budget) -> Sequence[State]:
     """The states that a run can be in after a step. A rule that keeps nothing has one, of which nothing is known."""
     if all(case.result[2].memory is None for case in _cases(lemma, State(), budget)):

@@ -143,6 +143,8 @@ def _without_squares(condition: Node) -> Node:
         for sign, each in zip("*" + tree.text, tree.operands, strict=True)
         if sign == "*" or not is_a_square(each)
     ]
+    while kept[1:] and kept[0][1].kind == "number" and (kept[1][0] == "*" or kept[1][1].kind == "number"):
+        kept = kept[1:]  # nor has a positive coefficient
     signs, factors = "".join(sign for sign, _ in kept[1:]), tuple(each for _, each in kept)
     return _compared(replace(tree, text=signs, operands=factors) if signs else factors[0], condition.text)
 
@@ -233,7 +235,9 @@ def _as_of_the_step_before(tree: Node) -> Node:
 def _heading(lemma: Lemma, stage: Stage, invariants: Sequence[Mapping[str, Any]], follows: bool) -> Iterator[Paragraph]:
     inductive = any(each["holds"] or each["memory"] is not None for each in invariants)
     if stage.kind == "start":
-        holds = [read_tree(lemma, text, True) for each in invariants if each["memory"] is None for text in each["holds"]]
+        holds = [
+            read_tree(lemma, text, True) for each in invariants if each["memory"] is None for text in each["holds"]
+        ]
         if holds:
             yield Paragraph(("By induction, every direction also has ", *listed(holds), "."))
         yield Paragraph(

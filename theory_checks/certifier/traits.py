@@ -77,7 +77,7 @@ def find_traits(lemma: Lemma, question: Question, budget: Budget) -> Traits:
             scaled = SymbolicStep(g0, g, d, step.alpha / mu, step.f0 * kappa, step.f * kappa)
             if "Hd" in question.cases[0].names:
                 scaled.Hd = step.Hd * (kappa * mu)
-            return _equal(direction(space, scaled), direction(space, step) * mu)
+            return equal_vectors(direction(space, scaled), direction(space, step) * mu)
 
         return statement
 
@@ -90,7 +90,7 @@ def find_traits(lemma: Lemma, question: Question, budget: Budget) -> Traits:
                 space.assume(step.g0d == -step.g0g0)
             ours, theirs = direction(space, step), direction(space, step, cgcore.method(name))
             factor = -ours.coefficient("g") if own_scale else space.number(1)
-            return _equal(ours, theirs * factor) & (factor > 0)
+            return equal_vectors(ours, theirs * factor) & (factor > 0)
 
         return statement
 
@@ -108,7 +108,7 @@ def find_traits(lemma: Lemma, question: Question, budget: Budget) -> Traits:
     return Traits(None, None, scale_invariant, holds(conjugate), classical)
 
 
-def _equal(u: GramVector, v: GramVector) -> Any:
+def equal_vectors(u: GramVector, v: GramVector) -> Any:
     same: Any = True
     for name in {**u.coefficients, **v.coefficients}:
         same = same & (u.coefficient(name) == v.coefficient(name))

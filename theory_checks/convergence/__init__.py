@@ -10,6 +10,8 @@
     writing      the theorem and its proof, for a reader
     theorem      the answer
     lemmas       the finite steps of the lemmas about sequences, checked by machine
+    evidence     these as the evidence for a paper's theorem; `route_claims` makes the lemmas findings
+    coincidence  whether a rule takes the steps of one that a counterexample traps
 
 docs/convergence.md states and proves the lemmas.
 """

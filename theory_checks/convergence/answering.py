@@ -33,14 +33,18 @@ def routes_for(lemma: Lemma, budget: Budget, seed: int = 0, thorough: bool = Fal
     return ConvergenceDecision(decision.prover, decision.decide(), budget, thorough)
 
 
-def full_answer(routes: ConvergenceDecision, on_any_function: Lemma, sufficient_descent: bool, seed: int) -> Convergence:
+def full_answer(
+    routes: ConvergenceDecision, on_any_function: Lemma, sufficient_descent: bool, seed: int
+) -> Convergence:
     found, budget = routes.decide(sufficient_descent), routes.budget
     if found.verdict is not Verdict.PROVED:
         explained = routes.with_witnesses(found)
         return replace(explained, would_do=tuple(_remedies(routes, sufficient_descent, budget.part(2 / 3), seed)))
     if routes.lemma.condition.strongly_convex and found.conclusion != "linear":  # then convexity may be idle
         general = routes_for(on_any_function, budget.part(1 / 2), seed, thorough=True).decide(sufficient_descent)
-        if general.verdict is Verdict.PROVED and set(general.assumptions) - {"bounded-level-set"} <= set(found.assumptions):
+        if general.verdict is Verdict.PROVED and set(general.assumptions) - {"bounded-level-set"} <= set(
+            found.assumptions
+        ):
             return general
     return found
 

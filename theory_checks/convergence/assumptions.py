@@ -35,7 +35,9 @@ class SearchGuarantee:
     shortens_steps: bool = False  # ‖s‖ → 0
 
 
-_BACKTRACKS = "α is the first of α₀, α₁, … that passes, where α₀ is fixed and each is at least a fixed share of the last"
+_BACKTRACKS = (
+    "α is the first of α₀, α₁, … that passes, where α₀ is fixed and each is at least a fixed share of the last"
+)
 GUARANTEES = {
     "exact": SearchGuarantee("α is the first local minimiser along d, or a global one"),
     "wolfe": SearchGuarantee(""),

@@ -54,6 +54,12 @@ class ConvergenceDecision:
         self.has_a_constant = self.descends and bool(descent.uniform)
         self._exact: dict[Obligation, Shown | Obstacle] = {}
 
+    def on_strongly_convex_functions(self) -> ConvergenceDecision:
+        """With the descent that is already proved for every function."""
+        other = ConvergenceDecision(self.prover, self.descent, self.budget, self.thorough)
+        other.lemma = self.lemma.on_strongly_convex_functions()
+        return other
+
     @cached_property
     def states(self) -> Sequence[State]:
         """All that is proved of every direction of a run."""
@@ -65,7 +71,11 @@ class ConvergenceDecision:
         budget = self.budget.at_most(1, levels=1)
         ceiling = next(([each] for each in CEILINGS if known.z3_excludes([Test("r", ">", each)], budget)), [])
         ceiling = [] if self.prover.keeps_something else ceiling
-        more = [f"-dot(g, d_new) {relation} {times_gg(str(c))}" for relation, ends in ((">=", floor), ("<=", ceiling)) for c in ends]
+        more = [
+            f"-dot(g, d_new) {relation} {times_gg(str(c))}"
+            for relation, ends in ((">=", floor), ("<=", ceiling))
+            for c in ends
+        ]
         return [replace(state, holds=tuple(dict.fromkeys([*state.holds, *more]))) for state in argument.states]
 
     @cached_property
@@ -79,7 +89,8 @@ class ConvergenceDecision:
         return [
             RuleCase(self.lemma, space, self.budget)
             for space in spaces
-            if space.possible and satisfy(space.facts, self.budget.at_most(0.5, levels=1), space.gram()).status != "unsat"
+            if space.possible
+            and satisfy(space.facts, self.budget.at_most(0.5, levels=1), space.gram()).status != "unsat"
         ]
 
     @cached_property
@@ -87,14 +98,24 @@ class ConvergenceDecision:
         if self.lemma.condition.name not in GUARANTEES:
             return Obstacle(None, "a search that lowers f enough", detail="This condition says nothing about f.")
         if not self.prover.ready:
-            return Obstacle(None, "a rule that runs on symbols", detail=self.descent.summary if self.descent.reason else "")
-        if self.prover.keeps_something and (not self.descends or any("v1" in case.names for case in self.prover.question.cases)):
-            return Obstacle(None, "bounds on each term of d⁺", detail="None is known for what the rule keeps from earlier steps.")
+            return Obstacle(
+                None, "a rule that runs on symbols", detail=self.descent.summary if self.descent.reason else ""
+            )
+        if self.prover.keeps_something and (
+            not self.descends or any("v1" in case.names for case in self.prover.question.cases)
+        ):
+            return Obstacle(
+                None, "bounds on each term of d⁺", detail="None is known for what the rule keeps from earlier steps."
+            )
         first = [] if any(state.memory is None for state in self.states) else [None]
-        gaps = undefined_where(self.lemma, Question(self.lemma, [*first, *self.states], self.budget), self.budget.part(1 / 4))
+        gaps = undefined_where(
+            self.lemma, Question(self.lemma, [*first, *self.states], self.budget), self.budget.part(1 / 4)
+        )
         if gaps:
             is_not = "is not" if any(gaps.values()) else "may not be"
-            return Obstacle(None, "the formula to be defined at every step", detail=f"It {is_not} where {', or '.join(gaps)}.")
+            return Obstacle(
+                None, "the formula to be defined at every step", detail=f"It {is_not} where {', or '.join(gaps)}."
+            )
         return None
 
     def decide(self, sufficient_descent: bool = False) -> Convergence:
@@ -115,7 +136,10 @@ class ConvergenceDecision:
                         return found
                     obstacles += filter(None, [found])
         except Unsupported as error:
-            return Convergence(Verdict.UNDECIDED, obstacles=(Obstacle(None, "a rule that the prover can follow", detail=f"But {error}."),))
+            return Convergence(
+                Verdict.UNDECIDED,
+                obstacles=(Obstacle(None, "a rule that the prover can follow", detail=f"But {error}."),),
+            )
         if self.budget.remaining <= 0:
             obstacles = [Obstacle(None, "more time", detail="A larger --time-limit may settle it.")]
         return Convergence(Verdict.UNDECIDED, obstacles=tuple({each.obligation: each for each in obstacles}.values()))
@@ -125,7 +149,11 @@ class ConvergenceDecision:
         if step is None:
             return Obstacle(None, "descent", detail=self.descent.summary)
         vectors = {"g0": step.g0, "g": step.g, "d": step.d}
-        model = {f"{u}.{v}": sum((a * b for a, b in zip(vectors[u], vectors[v], strict=True)), Fraction(0)) for u in vectors for v in vectors}
+        model = {
+            f"{u}.{v}": sum((a * b for a, b in zip(vectors[u], vectors[v], strict=True)), Fraction(0))
+            for u in vectors
+            for v in vectors
+        }
         return Obstacle(None, "descent", as_products(self.lemma, model | {"alpha": step.alpha}), self.descent.summary)
 
     def by_route(self, route: Route, lent: bool) -> Convergence | Obstacle | None:
@@ -150,7 +178,13 @@ class ConvergenceDecision:
                 return replace(found, route=route.letter)
             shown.append(found)
 
-        bounds = (bound for each in shown for _, derivations in each.cases for found in derivations for bound in found.premises)
+        bounds = (
+            bound
+            for each in shown
+            for _, derivations in each.cases
+            for found in derivations
+            for bound in found.premises
+        )
         used = {*given.anyway, *(bound.rests_on for bound in bounds)} - ({BOUNDED} if is_convex else set())
         assumptions = tuple(name for name in MEANINGS if name in used)
         conclusion = STRONGEST[route.by_contradiction, is_convex]
@@ -193,11 +227,18 @@ class ConvergenceDecision:
         if obligation.claim is None or not all(case.has_a_beta for case in self.cases):
             return None
         asked = replace(self.lemma, claim=Inequality.read(obligation.claim, self.lemma.vocabulary))
-        proofs = (find_proof(asked, Argument(None, states), self.budget.part(1 / 3).at_most(3)) for states in (self.prover.states, self.states))
+        proofs = (
+            find_proof(asked, Argument(None, states), self.budget.part(1 / 3).at_most(3))
+            for states in (self.prover.states, self.states)
+        )
         return next(filter(None, proofs), None)
 
     def with_identities(self, shown: Shown) -> Shown:
-        return shown if shown.identities or shown.obligation.derive else replace(shown, identities=self.identities(shown.obligation))
+        return (
+            shown
+            if shown.identities or shown.obligation.derive
+            else replace(shown, identities=self.identities(shown.obligation))
+        )
 
     def with_witnesses(self, found: Convergence) -> Convergence:
         """For the bounds that could not be derived."""
@@ -206,8 +247,14 @@ class ConvergenceDecision:
         def explained(obstacle: Obstacle) -> Iterator[Obstacle]:
             if obstacle.obligation not in breaches:
                 yield obstacle
-            elif witness := wide_breach(self.lemma, self.states, breaches[obstacle.obligation], self.budget.part(1 / 4)):
-                yield replace(obstacle, witness=witness, detail="There K exceeds 700, though each constant of f and of descent is 2 or ½.")
+            elif witness := wide_breach(
+                self.lemma, self.states, breaches[obstacle.obligation], self.budget.part(1 / 4)
+            ):
+                yield replace(
+                    obstacle,
+                    witness=witness,
+                    detail="There K exceeds 700, though each constant of f and of descent is 2 or ½.",
+                )
             else:
                 yield replace(obstacle, detail="It does not follow term by term, and no step is known that breaks it.")
 

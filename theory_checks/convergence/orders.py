@@ -29,7 +29,10 @@ class Monomial:
 
     @property
     def logarithm(self) -> str:
-        terms = (f"(* (/ {_integer(power.numerator)} {power.denominator}.0) log{size})" for size, power in self.powers.items())
+        terms = (
+            f"(* (/ {_integer(power.numerator)} {power.denominator}.0) log{size})"
+            for size, power in self.powers.items()
+        )
         return f"(+ 0.0 0.0 {' '.join(terms)})"
 
     @property
@@ -67,5 +70,7 @@ def premises(goal: Bound, known: Sequence[Bound], nonzero: Iterable[int], budget
     divisors = {size for each in monomials for size, power in each.powers.items() if power < 0}
     script = [f"(declare-const log{size} Real) (declare-const zero{size} Bool)" for size in sizes]
     script += [f"(assert (not zero{size}))" for size in sorted({*nonzero, *divisors} & set(sizes))]
-    core = minimal_core("\n".join([*script, f"(assert (not {goal.formula}))"]), [each.formula for each in known], budget)
+    core = minimal_core(
+        "\n".join([*script, f"(assert (not {goal.formula}))"]), [each.formula for each in known], budget
+    )
     return None if core is None else [known[place] for place in core]

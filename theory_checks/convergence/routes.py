@@ -68,8 +68,14 @@ class RuleCase:
     def decompositions(self) -> list[dict[str, sympy.Expr]]:
         """d⁺ in terms of g, y and d; then of g, g0 and d."""
         own = self.coefficients
-        with_y = {name: value for name, value in own.items() if name != "g0"} | {"g": own["g"] + own["g0"], "y": -own["g0"]}
-        return [{name: value for name, value in each.items() if value != 0} for each in ([with_y, own] if own["g0"] != 0 else [own])]
+        with_y = {name: value for name, value in own.items() if name != "g0"} | {
+            "g": own["g"] + own["g0"],
+            "y": -own["g0"],
+        }
+        return [
+            {name: value for name, value in each.items() if value != 0}
+            for each in ([with_y, own] if own["g0"] != 0 else [own])
+        ]
 
     @cached_property
     def sizes(self) -> Sizes:
@@ -82,18 +88,27 @@ class RuleCase:
             return Answer("unknown")
         return satisfy([*self.space.facts, *asked], self.budget.part(1 / 4).at_most(2, levels), self.space.gram())
 
-    def derive(self, name: str, coefficient: sympy.Expr, large: Sequence[Monomial], given: Given, negative: bool = False) -> Derivation | None:
+    def derive(
+        self, name: str, coefficient: sympy.Expr, large: Sequence[Monomial], given: Given, negative: bool = False
+    ) -> Derivation | None:
         """|coefficient|·‖the vector of that name‖ ≤ K × the sum of the large."""
         sizes = self.sizes
         goal = Bound(sizes.of(coefficient) * sizes.lengths[name], large)
         known = [*(sizes.where_negative(coefficient) if negative else ()), *sizes.bounds]
-        known += [Bound(sizes.lengths["g0"] ** 2, [sizes.descent], "sufficient descent", why) for why in (PROVED_DESCENT, SUFFICIENT)]
-        allowed = sorted((each for each in known if each.rests_on in (None, *given.anyway, *given.if_need_be)), key=given.cost)
+        known += [
+            Bound(sizes.lengths["g0"] ** 2, [sizes.descent], "sufficient descent", why)
+            for why in (PROVED_DESCENT, SUFFICIENT)
+        ]
+        allowed = sorted(
+            (each for each in known if each.rests_on in (None, *given.anyway, *given.if_need_be)), key=given.cost
+        )
         found = premises(goal, allowed, sizes.nonzero, self.budget)
         return None if found is None else Derivation(goal, found, name, negative)
 
 
-def _term_by_term(case: RuleCase, bound: Callable[[str, sympy.Expr], list[Derivation | None]]) -> list[Derivation] | None:
+def _term_by_term(
+    case: RuleCase, bound: Callable[[str, sympy.Expr], list[Derivation | None]]
+) -> list[Derivation] | None:
     for terms in case.decompositions:
         found = [derivation for name, coefficient in terms.items() for derivation in bound(name, coefficient)]
         if None not in found:
@@ -116,7 +131,9 @@ def _turns_by_a_bounded_vector(case: RuleCase, given: Given) -> list[Derivation]
             return [case.derive(name, coefficient, [ONE], given)]
         if case.sizes.rules_out(Literal(coefficient, NEGATIVE)):
             return []
-        return [case.derive(name, coefficient, [ONE], given) or case.derive(name, coefficient, [ONE], given, negative=True)]
+        return [
+            case.derive(name, coefficient, [ONE], given) or case.derive(name, coefficient, [ONE], given, negative=True)
+        ]
 
     return _term_by_term(case, bound)
 
@@ -134,10 +151,14 @@ class Obligation:
 
 
 def _outside_the_plane(case: RuleCase) -> Iterator[list[Literal]]:
-    yield from ([Literal(value, NONZERO)] for name, value in case.coefficients.items() if name not in ("g", "d") and value != 0)
+    yield from (
+        [Literal(value, NONZERO)] for name, value in case.coefficients.items() if name not in ("g", "d") and value != 0
+    )
 
 
-def _b_exceeds(new: Callable[[RuleCase], Any], old: Callable[[RuleCase], Any]) -> Callable[[RuleCase], Iterator[list[Literal]]]:
+def _b_exceeds(
+    new: Callable[[RuleCase], Any], old: Callable[[RuleCase], Any]
+) -> Callable[[RuleCase], Iterator[list[Literal]]]:
     def violations(case: RuleCase) -> Iterator[list[Literal]]:
         yield from _outside_the_plane(case)
         yield from ([Literal(new(case) - sign * case.b * old(case), NEGATIVE)] for sign in (1, -1))
@@ -205,7 +226,11 @@ ROUTES = (
     Route("B", "slow growth", (LIKE_DAI_YUAN,), _GROWTH.format("−g·d"), needs_sufficient_descent=False),
     Route("B", "slow growth", (LIKE_FLETCHER_REEVES,), _GROWTH.format("‖g‖²")),
     Route(
-        "B", "slow growth", (LIKE_FLETCHER_REEVES, ALTERNATE_DESCENT), _GROWTH.format("‖g‖²"), needs_sufficient_descent=False
+        "B",
+        "slow growth",
+        (LIKE_FLETCHER_REEVES, ALTERNATE_DESCENT),
+        _GROWTH.format("‖g‖²"),
+        needs_sufficient_descent=False,
     ),
     Route(
         "D",

@@ -35,7 +35,9 @@ HALF = Fraction(1, 2)
 
 
 class Sizes:
-    def __init__(self, lemma: Lemma, space: Space, step: Any, expressions: Sequence[sympy.Expr], budget: Budget) -> None:
+    def __init__(
+        self, lemma: Lemma, space: Space, step: Any, expressions: Sequence[sympy.Expr], budget: Budget
+    ) -> None:
         self.lemma, self.space, self.step, self.budget = lemma, space, step, budget
         expressions = [*expressions, *(expr for expr, _ in space.literals), step.f0.expr, step.f.expr]
         self.home, self.by_y = Basis(space, "g0", expressions), Basis(space, "y", expressions)
@@ -100,7 +102,9 @@ class Sizes:
         number = sympy.Rational(int(coefficient.numerator), int(coefficient.denominator))
         radicands = self.home.radicands  # the square of a root is what is under it
         powers = zip(values, monomial, strict=True)
-        return number * sympy.Mul(*(radicands[x] ** (k // 2) * x ** (k % 2) if x in radicands else x**k for x, k in powers))
+        return number * sympy.Mul(
+            *(radicands[x] ** (k // 2) * x ** (k % 2) if x in radicands else x**k for x, k in powers)
+        )
 
     def _terms(self, basis: Basis, p: Polynomial) -> list[sympy.Expr]:
         return [self._expression(basis, p.ring.term_new(monomial, 1)) for monomial in p]
@@ -125,8 +129,18 @@ class Sizes:
         if {"g", "g0"} <= roots.keys() and p.degree(self.by_y.gens[roots["g0"]]) > 0:
             new, old = self.by_y.gens[roots["g"]], self.by_y.gens[roots["g0"]]
             difference = roots["g0"] - roots["g"]
-            self._term_by_term(size, [term.xreplace({roots["g0"]: difference}) for term in self._terms(self.by_y, p.compose(old, new + old))])
-            self.bounds.append(Bound(self.of(difference), [self.of(self.step.yy.expr) ** HALF], "triangle inequality", factor=Fraction(1)))
+            self._term_by_term(
+                size,
+                [
+                    term.xreplace({roots["g0"]: difference})
+                    for term in self._terms(self.by_y, p.compose(old, new + old))
+                ],
+            )
+            self.bounds.append(
+                Bound(
+                    self.of(difference), [self.of(self.step.yy.expr) ** HALF], "triangle inequality", factor=Fraction(1)
+                )
+            )
 
     def _is_constant(self, expr: sympy.Expr) -> bool:
         return expr.free_symbols <= set(self.space.constants)
@@ -171,7 +185,9 @@ class Sizes:
 
         if holds(sympy.Rational(FACTORS[-1])):
             least = next(factor for factor in FACTORS if factor == FACTORS[-1] or holds(sympy.Rational(factor)))
-            return [Bound(self.of(small), [self.of(large)], reason, factor=least if _is_primitive(small, large) else None)]
+            return [
+                Bound(self.of(small), [self.of(large)], reason, factor=least if _is_primitive(small, large) else None)
+            ]
         scale = self.space.real("the scale")
         if self.lemma.free and holds(100 * scale.expr**2, list(self._within(scale))):
             return [Bound(self.of(small), [self.of(large)], reason)]
@@ -181,7 +197,10 @@ class Sizes:
         """K may depend on the parameters. Any values of them meet these for some scale, which stays symbolic."""
         yield formula_of(scale >= 1)
         for parameter in self.space.constants:
-            yield from (formula_of(self.space.condition(Literal(scale.expr + side * parameter, NONNEGATIVE))) for side in (1, -1))
+            yield from (
+                formula_of(self.space.condition(Literal(scale.expr + side * parameter, NONNEGATIVE)))
+                for side in (1, -1)
+            )
         for expr, signs in self.space.literals:
             if self._is_constant(expr) and signs in (POSITIVE, NEGATIVE):
                 yield formula_of(self.space.condition(Literal(min(signs) * expr * scale.expr - 1, NONNEGATIVE)))
@@ -232,7 +251,9 @@ class Sizes:
             yield Bound(length[name], [ONE], "bounded level set", BOUNDED)
         yield Bound(length["s"] ** 2, [self.of(step.sy.expr)], "strong convexity", CONVEX)
         if self.lemma.condition.delta is not None or self.lemma.condition.name in ("exact", "armijo-type"):
-            yield Bound(length["s"] ** 2, [self.of((step.alpha * step.g0d).expr)], "strong convexity, as f falls", CONVEX)
+            yield Bound(
+                length["s"] ** 2, [self.of((step.alpha * step.g0d).expr)], "strong convexity, as f falls", CONVEX
+            )
 
 
 def _is_primitive(*expressions: sympy.Expr) -> bool:

@@ -39,12 +39,12 @@ def _unsigned_text(case: RuleCase, expr: sympy.Expr) -> str:
     return min((expression_text(case.space, sign * expr) for sign in (1, -1)), key=len)
 
 
-def _monomial_text(case: RuleCase, monomial: Monomial) -> str:
+def _monomial_text(case: RuleCase, monomial: Monomial, up_to_a_constant: bool) -> str:
     sizes, powers = case.sizes, dict(monomial.powers)
     squares = {next(iter(length.powers)): name for name, length in sizes.lengths.items() if len(length.powers) == 1}
     (alpha,), (dd,) = sizes.of(case.step.alpha.expr).powers, sizes.lengths["d"].powers
     factors: list[tuple[str, Fraction]] = []
-    beta = sizes.of(case.b).powers if case.has_a_beta else {}
+    beta = sizes.of(case.b).powers if case.has_a_beta and up_to_a_constant else {}
     if len(beta) > 1 and all(powers.get(size) == power for size, power in beta.items() if size != dd):
         factors, powers = [("abs(beta)", Fraction(1))], dict((monomial * sizes.of(case.b) ** -1).powers)
     if powers.get(alpha, 0) * powers.get(dd, 0) > 0:  # α‖d‖ is ‖s‖
@@ -55,7 +55,9 @@ def _monomial_text(case: RuleCase, monomial: Monomial) -> str:
         if size in squares:
             factors.append((f"norm({squares[size]})", 2 * power))
         else:
-            factors.append(("alpha" if size == alpha else f"abs({_unsigned_text(case, sizes.quantities[size])})", power))
+            factors.append(
+                ("alpha" if size == alpha else f"abs({_unsigned_text(case, sizes.quantities[size])})", power)
+            )
     above, below = ([_power(text, sign * power) for text, power in factors if sign * power > 0] for sign in (1, -1))
     return ("*".join(above) or "1") + (f"/({'*'.join(below)})" if below else "")
 
@@ -65,8 +67,8 @@ def _bound_tree(case: RuleCase, bound: Bound) -> Node:
         return read_tree(case.lemma, text)
 
     try:
-        small = tree(_monomial_text(case, bound.small))
-        large = " + ".join(dict.fromkeys(_monomial_text(case, each) for each in bound.large))
+        small = tree(_monomial_text(case, bound.small, bound.factor is None))
+        large = " + ".join(dict.fromkeys(_monomial_text(case, each, bound.factor is None) for each in bound.large))
         if not large:
             return Node("compare", "==", (small, tree("0")))
         if bound.factor is None or bound.factor > 10**4:
@@ -96,7 +98,9 @@ def _obligation(number: int, shown: Shown) -> Iterator[Paragraph]:
         yield Paragraph((f"{opening} Z3 decides this for every dimension.",))
     else:
         yield Paragraph((f"{opening} Bound each term of d⁺.",))
-        written = [{each.vector: list(_derivation(case, each, 0)) for each in derivations} for case, derivations in shown.cases]
+        written = [
+            {each.vector: list(_derivation(case, each, 0)) for each in derivations} for case, derivations in shown.cases
+        ]
         common = [lines for vector, lines in written[0].items() if all(other.get(vector) == lines for other in written)]
         yield from (replace(line, depth=line.depth + 1) for lines in common for line in lines)
         for place, ((case, _), own) in enumerate(zip(shown.cases, written, strict=True), 1):
@@ -124,9 +128,18 @@ def statement(lemma: Lemma, assumptions: Sequence[str], conclusion: Conclusion) 
 
 
 def write_up(
-    lemma: Lemma, descent: Certificate, route: Route, shown: Sequence[Shown], assumptions: Sequence[str], conclusion: Conclusion
+    lemma: Lemma,
+    descent: Certificate,
+    route: Route,
+    shown: Sequence[Shown],
+    assumptions: Sequence[str],
+    conclusion: Conclusion,
 ) -> ReadableProof:
-    descends = "Sufficient descent is assumed." if SUFFICIENT in assumptions else f"Descent is proved: {descent.what_is_proved}"
+    descends = (
+        "Sufficient descent is assumed."
+        if SUFFICIENT in assumptions
+        else f"Descent is proved: {descent.what_is_proved}"
+    )
     paragraphs = [
         Paragraph((f"Route {route.letter}, {route.name}. {descends}",)),
         Paragraph(("The formula is defined at every step, and the search gives Zoutendijk's condition.",)),
@@ -134,12 +147,20 @@ def write_up(
     if route.by_contradiction:
         paragraphs.append(Paragraph(("Suppose that ‖g‖ ≥ γ > 0 throughout.",)))
     if any(each.obligation.derive for each in shown):
-        paragraphs.append(Paragraph(("Write a ≲ b for a ≤ Kb, where K does not depend on the step. Each bound is a product of powers of those listed under it.",)))
+        paragraphs.append(
+            Paragraph(
+                (
+                    "Write a ≲ b for a ≤ Kb, where K does not depend on the step. Each bound is a product of powers of those listed under it.",
+                )
+            )
+        )
     for number, each in enumerate(shown, 1):
         paragraphs += _obligation(number, each)
     rate = ""
     if lemma.condition.strongly_convex:
-        ending = "makes the rate linear" if conclusion == "linear" else "takes f, as it falls, to f*, and so all of ‖g‖ to 0"
+        ending = (
+            "makes the rate linear" if conclusion == "linear" else "takes f, as it falls, to f*, and so all of ‖g‖ to 0"
+        )
         rate = f" On a strongly convex f, ‖g‖² ≥ 2μ(f − f*), which {ending}."
     paragraphs.append(Paragraph((f"{route.argument}{rate}",)))
     return ReadableProof(statement(lemma, assumptions, conclusion), tuple(paragraphs), None)

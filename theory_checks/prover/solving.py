@@ -149,7 +149,9 @@ def minimal_core(script: str, premises: Sequence[str], budget: Budget) -> list[i
     """The places of premises that contradict a script in linear arithmetic, none to spare; None if there are none."""
     if budget.spent:
         return None
-    reply = z3_process.ask({"script": script, "premises": list(premises), "seconds": min(budget.remaining, 5 * FIRST_SECONDS)})
+    reply = z3_process.ask(
+        {"script": script, "premises": list(premises), "seconds": min(budget.remaining, 5 * FIRST_SECONDS)}
+    )
     return reply["core"] if reply and reply["status"] == "unsat" else None
 
 

@@ -30,7 +30,9 @@ def _minimal_core(question: dict[str, Any]) -> dict[str, Any]:
     context = z3.Context()
     solver = z3.SolverFor("QF_LRA", ctx=context)
     solver.set(timeout=int(question["seconds"] * 1000) + 1)
-    guarded = (f"(declare-const use{i} Bool) (assert (=> use{i} {text}))" for i, text in enumerate(question["premises"]))
+    guarded = (
+        f"(declare-const use{i} Bool) (assert (=> use{i} {text}))" for i, text in enumerate(question["premises"])
+    )
     solver.from_string("\n".join([question["script"], *guarded]))
     switches = {place: z3.Bool(f"use{place}", context) for place in range(len(question["premises"]))}
     status = solver.check(*switches.values())
