@@ -34,6 +34,7 @@ class Candidate(NamedTuple):
     name: str
     parameters: tuple[tuple[str, Fraction], ...]
     steps: tuple[tuple[Fraction, Fraction], ...]  # each kind that its run takes, as `coincides` wants them
+    for_ever: str = "Its iterates tend to a periodic orbit."
 
     @property
     def example(self) -> Counterexample:
@@ -50,7 +51,8 @@ def candidates(lemma: Lemma) -> Iterator[Candidate]:
             yield Candidate("dai-yuan-truncation", (("epsilon", epsilon),), ((ZERO, ONE),))
     theta = USUAL_OVERSHOOT if condition.sigma2 is None else min(USUAL_OVERSHOOT, condition.sigma2)
     if theta >= LEAST_OVERSHOOT:
-        yield Candidate("dai-yuan-cd-stall", (("theta", theta),), ((ZERO, ONE), (theta, ONE), (theta, 1 - theta)))
+        steps = (ZERO, ONE), (theta, ONE), (theta, 1 - theta)
+        yield Candidate("dai-yuan-cd-stall", (("theta", theta),), steps, "The limit of ‖g‖ is positive, by a closed form.")
 
 
 @cache
@@ -87,7 +89,7 @@ def find_trap(lemma: Lemma) -> Trap | None:
             values = ", ".join(f"{name} = {value}" for name, value in point.items())
             summary = (
                 f"{f'With {values}, at' if values else 'At'} the steps of the example {candidate.name} this rule is "
-                f"{own.label}, as Z3 proves. So it makes the same run, which {found[1]}. Every step of that run is "
+                f"{own.label}, as Z3 proves. So it makes the same run, which {found[1]}. {candidate.for_ever} Every step of that run is "
                 "admissible and descends sufficiently, and the level set is bounded."
             )
             flags = "".join(f" --{name} {value}" for name, value in candidate.parameters)
