@@ -148,9 +148,9 @@ class _Compiler:
         links = [(RELATIONS[relation], side.evaluate) for relation, side in zip(node.text.split(), others, strict=True)]
 
         def holds(step: Step) -> bool:
-            left = first.evaluate(step)
+            left = _comparable(first.evaluate(step))
             for relation, side in links:
-                right = side(step)
+                right = _comparable(side(step))
                 if not relation(left, right):
                     return False
                 left = right
@@ -176,6 +176,13 @@ class _Compiler:
             lambda step: (chosen if condition.evaluate(step) else other).evaluate(step),
             max(chosen.degree, other.degree),
         )
+
+
+def _comparable(value: Any) -> Any:
+    """The root of a negative number is NaN, which a comparison would take for false. It is as undefined as 1/0."""
+    if not getattr(value, "symbolic", False) and value != value:
+        raise ZeroDivisionError("a side of a comparison is undefined")
+    return value
 
 
 def _scale(factor: Any, vector: Any) -> Any:

@@ -8,8 +8,8 @@ from cgcore.errors import InputError
 from cgcore.language import printing
 from cgcore.language.compiler import Evaluator, compile_tree
 from cgcore.language.names import Vocabulary
-from cgcore.language.reading import read
-from cgcore.language.spelling import ascii_name
+from cgcore.language.reading import defined_names, read
+from cgcore.language.spelling import ascii_name, same_name
 from cgcore.language.syntax import FUNCTIONS, SCALARS, VECTORS
 from cgcore.numbers.arithmetic import rational
 from cgcore.numbers.protocols import Converter, Number
@@ -31,7 +31,9 @@ class Formula(Rule):
         for name in values:
             if name in VECTORS + SCALARS + FUNCTIONS:
                 raise InputError(f"{name} already has a meaning in a formula, and cannot be a parameter")
-        reading = read(text, Vocabulary([*values, *(free or ())], infers_parameters=free is not None))
+        parts = defined_names(text, [*values, *free]) if free else ()  # a paper's δ_k is not the line search's δ
+        unset = [name for name in free or () if not any(same_name(name, part) for part in parts)]
+        reading = read(text, Vocabulary([*values, *unset], infers_parameters=free is not None))
         declared: dict[str, Parameter] = {name: Real(v) for name, v in values.items() if name in reading.parameters}
         declared |= {name: _Unset(None) for name in reading.parameters if name not in values}
         super().__init__(" ".join(text.split()), formula, declared, source="typed")

@@ -53,7 +53,11 @@ class Inequality:
         return True
 
     def bind(self, parameters: Mapping[str, Fraction | Scalar | None], number: Converter) -> Evaluator:
-        return compile_tree(self.tree, self.typed, parameters, number)
+        """Every comparison is evaluated, as in a proof: where one of them is undefined, so is the whole."""
+        parts = self.tree.operands[:-1] if self.tree.kind == "where" else ()
+        trees = [Node("where", "", (*parts, each)) for each in self.comparisons()] or [self.tree]
+        tests = [compile_tree(tree, self.typed, parameters, number) for tree in trees]
+        return lambda step: all([test(step) for test in tests])  # noqa: C419
 
     def comparisons(self) -> list[Node]:
         """Those of two sides each that it joins by `and`, without its named parts; none if it has `or` or `not`."""

@@ -8,7 +8,7 @@ from itertools import pairwise
 from cgcore.language import printing
 from cgcore.language.grammar import Phrase
 from cgcore.language.names import Names
-from cgcore.language.syntax import FormulaError, Node, Sort, TwoReadings
+from cgcore.language.syntax import MAX_LENGTH, FormulaError, Node, Sort, TwoReadings
 from cgcore.language.tokens import Token
 
 ZERO, ONE = Node("number", "0"), Node("number", "1")
@@ -21,6 +21,7 @@ class _Factor:
     node: Node
     phrase: Phrase
     transposed: bool = False
+    dotted: tuple[Node, Node] | None = None  # u and v, if it was written u·v
 
 
 def _inner_product(u: Node, v: Node) -> Node:
@@ -83,9 +84,15 @@ class Meaning:
     def _transposed(self, phrase: Phrase) -> Node:
         raise self.error("a transposed vector must be followed by a vector, as in g^T y", phrase.first)
 
+    def used_twice(self, node: Node) -> Node:
+        """Nested, such uses would make a short text endless."""
+        if sum(1 for _ in node.walk()) > MAX_LENGTH:
+            raise self.error("written out, the formula is too large", node)
+        return node
+
     def _inverse(self, phrase: Phrase) -> Node:
         """a† is 1/a, or 0 where a is."""
-        a = self.of_sort(phrase.phrases[0], "number", "†")
+        a = self.used_twice(self.of_sort(phrase.phrases[0], "number", "†"))
         cases = Node("compare", "!=", (a, ZERO), "condition"), Node("chain", "/", (ONE, a)), ZERO
         return Node("if", "", cases, position=a.position)
 
@@ -112,8 +119,12 @@ class Meaning:
             if not sign and item.first.kind == "NUMBER":
                 raise self.error(f"expected an operator, found {item.first.text!r}", item.first)
             factor, sign = self.factor(sign, item), ""
+            if factors and factor.sign == "·" and factor.node.sort == "vector" and not factor.transposed:
+                self.check_dots(factors[-1], factor)
             if factors and self.make_an_inner_product(factors[-1], factor):
-                factors[-1] = replace(factors[-1], node=_inner_product(factors[-1].node, factor.node), transposed=False)
+                pair = factors[-1].node, factor.node
+                dotted = pair if factor.sign == "·" else None
+                factors[-1] = replace(factors[-1], node=_inner_product(*pair), transposed=False, dotted=dotted)
             else:
                 factors.append(factor)
         self.check_scaling(factors)
@@ -131,6 +142,14 @@ class Meaning:
     def make_an_inner_product(self, left: _Factor, right: _Factor) -> bool:
         both_vectors = left.node.sort == right.node.sort == "vector" and not right.transposed
         return both_vectors and (right.sign == "·" or (left.transposed and right.sign != "/"))
+
+    def check_dots(self, left: _Factor, right: _Factor) -> None:
+        """In u·v·w either dot may be the inner product."""
+        if left.dotted:
+            u, v = left.dotted
+            first = Node("chain", "*", (left.node, right.node), "vector")
+            second = Node("chain", "*", (u, _inner_product(v, right.node)), "vector")
+            raise two_readings(first, second, self.names.typed, right.node.position)
 
     def check_scaling(self, factors: list[_Factor]) -> None:
         vectors = [factor for factor in factors if factor.node.sort == "vector"]
@@ -184,6 +203,8 @@ class Meaning:
     def _comparison(self, phrase: Phrase) -> Node:
         sides = tuple(self.of_sort(side, "number", "a comparison") for side in phrase.phrases)
         relations = " ".join("==" if token.text == "=" else token.text for token in phrase.tokens)
+        if "<" in relations and ">" in relations:
+            raise self.error("a chain of comparisons must run one way; join two with `and`", phrase.tokens[-1])
         return Node("compare", relations, sides, "condition", sides[0].position)
 
     def connective(self, word: str, phrase: Phrase) -> Node:
@@ -202,7 +223,7 @@ class Meaning:
     def _choice(self, phrase: Phrase) -> Node:
         first, condition, second = phrase.phrases
         if condition.rule == "name" and condition.first.text == "positive":
-            chosen = self.of_sort(first, "number", "`if positive`")
+            chosen = self.used_twice(self.of_sort(first, "number", "`if positive`"))
             test = Node("compare", ">", (chosen, ZERO), "condition", condition.first.position)
         else:
             chosen, test = self.value(first), self.of_sort(condition, "condition", "`if`")

@@ -26,8 +26,9 @@ INDEXED = {
 }
 
 # Names such as papers give to constants. Any other unknown name is more likely a slip than a parameter.
+_NO_PARAMETER = "beta|[xkn]|ln|lg|tr|pi|[gdsyfx](?:[kn]|_?[0-9]+)"
 _LIKE_A_PARAMETER = re.compile(
-    rf"(?!beta$|[xkn]$)(?:{'|'.join(GREEK)}|[A-Za-z]|[a-z]{{2}})(?:bar|tilde|hat|star)?(?:_?[0-9]+)?"
+    rf"(?!(?:{_NO_PARAMETER})$)(?:{'|'.join(GREEK)}|[A-Za-z]|[a-z]{{2}})(?:bar|tilde|hat|star)?(?:_?[0-9]+)?"
 )
 
 
@@ -47,6 +48,7 @@ class Names:
     typed: str
     vocabulary: Vocabulary
     new_index: int
+    defined: Collection[str] = ()  # the names of all parts, of which `parts` has those read so far
     parts: dict[str, Sort] = field(default_factory=dict)
     used_parameters: dict[str, None] = field(default_factory=dict)
 
@@ -61,12 +63,14 @@ class Names:
             return Node("name", part_name(name), (), self.parts[name], token.position)
         if name in VECTORS + SCALARS:
             return Node("name", name, (), "vector" if name in VECTORS else "number", token.position)
-        if name in self.vocabulary.others:
+        if name in self.vocabulary.others and name not in self.vocabulary.parameters:
             return Node("name", name, (), self.vocabulary.others[name], token.position)
         parameter = self.parameter(name)
         if parameter is None and self.vocabulary.any_name_is_a_parameter:
             parameter = name
         if parameter is None and (method := self.method(token)):
+            if method in self.vocabulary.parameters or method in self.defined:
+                raise self.error(f"{method} names both a method and a parameter or part; rename the latter", token)
             return Node("method", method, position=token.position)
         if parameter is None:
             self.check_inferable(token)
@@ -75,7 +79,18 @@ class Names:
 
     def parameter(self, name: str) -> str | None:
         known = [*self.vocabulary.parameters, *self.used_parameters]
-        return name if name in known else next((each for each in known if same_name(each, name)), None)
+        if name in known:
+            return name
+        return None if name in RULES else next((each for each in known if same_name(each, name)), None)
+
+    def define(self, token: Token, sort: Sort) -> None:
+        """A part may hide no other name, nor be printed like one."""
+        name = part_name(token.text)
+        taken = [*self.vocabulary.parameters, *self.used_parameters, *map(part_name, self.parts)]
+        is_a_result = name in RESULTS and name in self.vocabulary.others
+        if name in VECTORS + SCALARS or is_a_result or any(same_name(name, each) for each in taken):
+            raise self.error(f"{token.text} already has a meaning; give this part another name", token)
+        self.parts[token.text] = sort
 
     def method(self, token: Token) -> str | None:
         name = token.text.removeprefix("beta^")

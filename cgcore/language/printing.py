@@ -83,7 +83,7 @@ class Mathematical(Plain):
     def _name(self, node: Node) -> str:
         if node.text == "d_new":
             return "d⁺"
-        stem, digits = re.fullmatch(r"(.*?)_?([0-9]*)", node.text).groups()  # type: ignore[union-attr]
+        stem, digits = re.fullmatch(r"(.*?)(?:_?([0-9]+))?", node.text).groups("")  # type: ignore[union-attr]
         return GREEK[stem] + "".join(SUBSCRIPTS[digit] for digit in digits) if stem in GREEK else node.text
 
     def _method(self, node: Node) -> str:

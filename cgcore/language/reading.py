@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import graphlib
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from cgcore.errors import InputError
@@ -31,19 +31,28 @@ class Reading:
 
 def read(typed: str, vocabulary: Vocabulary | None = None, *, is_claim: bool = False) -> Reading:
     """A formula is a number or a vector; a claim is a condition."""
-    if not isinstance(typed, str):
-        raise InputError(f"a formula must be text, got {typed!r}")
-    if len(typed) > MAX_LENGTH:
-        raise InputError(f"the formula has {len(typed):,} characters; the limit is {MAX_LENGTH:,}")
     vocabulary = vocabulary or Vocabulary()
-    tokens = tokenize(typed, vocabulary.parameters, is_claim)
+    tokens = _tokens(typed, vocabulary.parameters, is_claim)
     indices = _possible_new_indices(tokens, typed, vocabulary)
+    _check_betas(tokens, typed, indices or [i for i in (1, 0) if vocabulary.new_index in (i, None)])
     first, *others = (_read_bars(tokens, typed, vocabulary, index, is_claim) for index in [*indices] or (None,))
     if others and others[0].tree != first.tree:
         position = next(token.position for token in tokens if token.index is not None and token.text in INDEXED)
         advice = "nothing says whether g_k is the old gradient or the new; write g0 for the old and g for the new"
         raise two_readings(first.tree, others[0].tree, typed, position, advice)
     return first
+
+
+def defined_names(typed: str, parameters: Collection[str]) -> set[str]:
+    return {token.text for token in _tokens(typed, parameters, False) if token.kind == "DEFINE"}
+
+
+def _tokens(typed: str, parameters: Collection[str], is_claim: bool) -> list[Token]:
+    if not isinstance(typed, str):
+        raise InputError(f"a formula must be text, got {typed!r}")
+    if len(typed) > MAX_LENGTH:
+        raise InputError(f"the formula has {len(typed):,} characters; the limit is {MAX_LENGTH:,}")
+    return tokenize(typed, parameters, is_claim)
 
 
 def _possible_new_indices(tokens: Sequence[Token], typed: str, vocabulary: Vocabulary) -> list[int]:
@@ -71,6 +80,16 @@ def _possible_new_indices(tokens: Sequence[Token], typed: str, vocabulary: Vocab
             "beside an index k, the index 0 is the start of the run, which a step lacks", typed, first.start()
         )
     return [vocabulary.new_index] if vocabulary.new_index in possible and vocabulary.new_index is not None else possible
+
+
+def _check_betas(tokens: Sequence[Token], typed: str, new_indices: Sequence[int]) -> None:
+    """Papers give β the index of the new gradient or of the old. Any other, or a second one, is an earlier step's."""
+    betas = [(each, each.index) for each in tokens if each.kind == "NAME" and each.text.partition("^")[0] == "beta"]
+    indexed = [(token, index) for token, index in betas if index is not None]
+    for token, index in indexed:
+        if index != indexed[0][1] or not any(new - index in (0, 1) for new in new_indices):
+            problem = "this β belongs to another step; a rule that reads earlier steps is written in Python"
+            raise FormulaError(problem, typed, token.position)
 
 
 def _read_bars(
@@ -109,13 +128,12 @@ def _tree(statements: list[Phrase], names: Names, is_claim: bool) -> Node:
     main = _main_statement(statements, definitions, names)
     if main.first.kind == "DEFINE":
         del definitions[main.first.text]
+    names.defined = list(definitions)
     meaning, parts = Meaning(names), []
     for name in _in_order_of_use(definitions, names):
         value = meaning.value(definitions[name].phrases[0])
-        if name in VECTORS + SCALARS or name in names.vocabulary.parameters:
-            raise names.error(f"{name} already has a meaning; give this part another name", definitions[name].first)
+        names.define(definitions[name].first, value.sort)
         parts.append(Node("part", part_name(name), (value,), value.sort, definitions[name].first.position))
-        names.parts[name] = value.sort
     phrase = main.phrases[0]
     body = meaning.of_sort(phrase, "condition", "a claim") if is_claim else meaning.value(phrase)
     _check_left_side(main.first, body, names)

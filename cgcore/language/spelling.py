@@ -57,6 +57,7 @@ _RESPELLINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     ("√", r"\\sqrt "),
     (r"\\[dtc]frac", r"\\frac"),
     (r"\\frac\s*([0-9])\s*([0-9])", r"\\frac{\1}{\2}"),
+    (r"(?<![\w.^])[0-9]+[¼-¾⅐-⅞]", lambda match: f"({match[0][:-1]} + {match[0][-1]})"),
     ("[¼-¾⅐-⅞]", lambda match: "(" + unicodedata.normalize("NFKC", match[0]).replace("⁄", "/") + ")"),
     (f"[{''.join(SUPERSCRIPTS.values())}]+", lambda match: "^{" + match[0].translate(_LEVELLED) + "}"),
     (f"[{''.join(SUBSCRIPTS.values())}]+", lambda match: "_{" + match[0].translate(_LEVELLED) + "}"),

@@ -43,11 +43,12 @@ _KEYWORDS |= {"where": "SEPARATOR", "with": "SEPARATOR"}
 
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _SUBSCRIPT = re.compile(r"_(?:\{([^{}]*)\}|\(([kn][-+0-9 ]*)\)|([kn]|[0-9]+))")
+_SHIFT = re.compile(r"[-+]1(?![0-9./])")
 _TRANSPOSE = re.compile(r"\^\s*(?:\{\s*T\s*\}|T)|'")
 _STAR = re.compile(r"\^\s*(?:\*|\{\s*\*\s*\})")
 _NEXT_ONE = re.compile(r"\^\s*(?:\{\s*\+\s*\}|\+)")
 _LABEL = re.compile(r"\^\s*(?:\{\s*([A-Za-z][^{}]*?)\s*(?:\^\s*(\+)\s*)?\}|([A-Za-z][A-Za-z0-9]*))")
-_NO_OPERAND_FOLLOWS = re.compile(r"\+(?=\s*(?:[-+*/^,)\]};<>=!·&⎭]|(?:if|else|otherwise|and|or|where)\b|$))")
+_NO_OPERAND_FOLLOWS = re.compile(r"\+(?=\s*(?:[-+*/^,)\]};<>=!·&⎭]|(if|else|otherwise|and|or|where)\b|$))")
 
 
 class _Lexer:
@@ -73,6 +74,9 @@ class _Lexer:
             start = self.at
             if self.text[start].isspace():
                 self.at += 1
+            elif self.is_raised_to_a_parameter():
+                self.at += 1
+                yield self.token("POWER", "^", start)
             elif self.take_transpose():
                 yield self.token("TRANSPOSE", "^T", start)
             elif match := self.take(_SIGN):
@@ -87,10 +91,18 @@ class _Lexer:
             else:
                 raise self.error(f"unexpected character {self.typed[self.origins[start]]!r}", start)
 
-    def take_transpose(self) -> bool:
-        """A parameter called T is an exponent like any other."""
+    def is_raised_to_a_parameter(self) -> bool:
+        """One called T or dagger is an exponent like any other."""
         exponent = re.compile(r"\^\s*(\w+)").match(self.text, self.at)
-        return not (exponent and exponent[1] in self.parameters) and bool(self.take(_TRANSPOSE))
+        return bool(exponent and exponent[1] in self.parameters)
+
+    def take_transpose(self) -> bool:
+        return not self.is_raised_to_a_parameter() and bool(self.take(_TRANSPOSE))
+
+    def take_plus_of(self, method: str) -> bool:
+        """PRP+ is a name where no operand follows."""
+        plus = _NO_OPERAND_FOLLOWS.match(self.text, self.at)
+        return bool(plus and method + "+" in RULES and plus[1] not in self.parameters and self.take(plus.re))
 
     def command(self, name: str, start: int) -> Iterator[Token]:
         following = self.text[self.at :].lstrip()[:1]
@@ -108,7 +120,9 @@ class _Lexer:
             raise self.error(f"unknown command \\{name}", start)
 
     def word(self, word: str, start: int) -> Iterator[Token]:
-        if word in self.parameters:
+        if self.take_plus_of(word):
+            yield self.token("NAME", word + "+", start)
+        elif word in self.parameters:
             yield self.token("NAME", word, start)
         elif word in _KEYWORDS:
             yield self.token(_KEYWORDS[word], word, start)
@@ -116,8 +130,8 @@ class _Lexer:
             if not re.match(r"\s*[(\[{]", self.text[self.at :]):
                 raise self.error(f"{word} needs arguments in parentheses", start)
             yield self.token("FUNCTION", word, start)
-        elif word + "+" in RULES and self.take(_NO_OPERAND_FOLLOWS):
-            yield self.token("NAME", word + "+", start)
+        elif word in RULES and RULES[word].parameters and self.text.startswith("(", self.at):
+            raise self.error(f"{word} takes no settings in a formula; write it out, or {word}*(…) for a product", start)
         elif self.is_called(word):
             raise self.error(str(unknown_name("function", word, FUNCTIONS)), start)
         else:
@@ -158,7 +172,7 @@ class _Lexer:
         elif stem == "beta" and (match := _LABEL.match(self.text, self.at)):
             label = (match[1] or match[3]).replace(" ", "") + (match[2] or "")
             self.at = match.end()
-            label += "+" if match[3] and label + "+" in RULES and self.take(_NO_OPERAND_FOLLOWS) else ""
+            label += "+" if match[3] and self.take_plus_of(label) else ""
         else:
             transposed = self.take_transpose()
         subscript = subscript or self.take(_SUBSCRIPT)
@@ -178,6 +192,10 @@ class _Lexer:
 
     def subscripted(self, token: Token, subscript: re.Match[str]) -> Token:
         written = "".join((subscript[1] or subscript[2] or subscript[3] or "").split())
+        if subscript[3] in ("k", "n") and (shift := _SHIFT.match(self.text, subscript.end())):
+            name, index = token.text, written
+            readings = f"`{name}_{{{index}{shift[0]}}}` and `{name}_{index} {shift[0][0]} 1`"
+            raise self.error(f"this has two readings, {readings}; type the one that you mean", subscript.start())
         if step := re.fullmatch(r"[kn]([-+][0-9]{1,3})?", written):
             return replace(token, index=int(step[1] or 0))
         if not (written.isascii() and written.isalnum()):
@@ -214,8 +232,11 @@ def _punctuated(tokens: list[Token], typed: str) -> list[Token]:
         elif token.text == ">" and level.opener == "<":
             kind = "ANGLE_CLOSE"
         elif kind == "TAB":
-            if following[0] in ("IF", "ELSE") or level.opener != "⎧":
+            aligns = level.opener != "⎧" and (following[0] == "RELATION" or last in ("RELATION", "SEPARATOR"))
+            if following[0] in ("IF", "ELSE") or aligns:
                 continue
+            if level.opener != "⎧":
+                raise FormulaError("& only aligns; to join two conditions, write `and`", typed, token.position)
             kind = "IF"
         elif kind in ("COMMA", "SEPARATOR"):
             ends_cases = following[0] == "CLOSE" and level.opener == "⎧"

@@ -115,6 +115,8 @@ def _run(rule: Rule, chosen: dict[Node, bool]) -> Node:
     step.s, step.y, step.dy, step.gs, step.sy, step.ss = s, y, d @ y, g @ s, s @ y, s @ s
     result = rule.bind(lambda value: _Traced(_constant(value), chosen))(step)  # type: ignore[arg-type, return-value]
     if isinstance(result, Direction):
+        if result.beta is not None or result.memory is not None:
+            raise TypeError("a formula gives a direction and nothing beside it")
         result = result.d
     return result.node if isinstance(result, _Traced) else _constant(result)
 
