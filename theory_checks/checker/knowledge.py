@@ -61,6 +61,7 @@ class Knowledge:
     @contextmanager
     def for_a_while(self) -> Iterator[None]:
         """What is learnt inside is forgotten, the roots that were taken included."""
+        self.algebra.counter.spend(1 + (len(self.polynomials) + len(self.quotients)) // 64)
         kept = dict(self.polynomials), list(self.quotients), dict(self.algebra.radicands)
         try:
             yield
@@ -132,6 +133,8 @@ class Knowledge:
         return outcome
 
     def root(self, square: Unknown) -> Unknown:
+        if self.in_doubt and self.mode == "oblige" and square.quotient.divisors:
+            raise Rejected("a root is taken of a quotient that is not known to exist")
         self.require(square, RELATIONS[">="], "a root")
         if (exact := _rational_root(square.value)) is not None:
             return self.number(exact)
@@ -183,6 +186,7 @@ class Unknown:
 
     def multiple_of(self, other: Unknown) -> Fraction | None:
         """The number c ≠ 0 with self = c·other, if there is one."""
+        self.case.algebra.counter.spend(1 + len(self.quotient.numerator) // 16)
         a, b = self.case.algebra.over_one_denominator(self.quotient, other.quotient)
         if not a or a.keys() != b.keys():
             return None

@@ -62,7 +62,14 @@ class Lines:
         return value, signs & self.case.signs(value)
 
     def text(self, line: object, name: str, default: Any = ...) -> tuple[Unknown, Signs]:
-        return self.evaluated(self.statement.tree(field(line, name, str, default)))
+        return self.evaluated(self.tree(field(line, name, str, default)))
+
+    def tree(self, text: object) -> Node:
+        if isinstance(text, str):  # pairing bars can take long, and no proof needs them
+            if not text.isascii() or "|" in text or "\\" in text:
+                raise Rejected("a line must be in the plain notation, with dot, norm and abs")
+            self.case.algebra.counter.spend(1 + len(text) // 16)
+        return self.statement.tree(text)
 
     def check(self, lines: object, depth: int = 0) -> None:
         if not isinstance(lines, list) or depth > MAX_SPLITS:
@@ -82,7 +89,7 @@ class Lines:
         only_fields(line, "gram")
         if len(line["gram"]) not in (2, 3):
             raise Rejected("`gram` takes two or three vectors")
-        u, v, *third = (self.value(self.statement.tree(text), "vector") for text in line["gram"])
+        u, v, *third = (self.value(self.tree(text), "vector") for text in line["gram"])
         uu, vv, uv = u @ u, v @ v, u @ v
         for w in third:
             uw, vw = u @ w, v @ w
