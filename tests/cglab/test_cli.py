@@ -83,6 +83,25 @@ def test_certify(cglab, tmp_path):
     assert status == 0 and "18/19" in out and "(check-sat)" in (tmp_path / "o.smt2").read_text()
 
 
+def test_a_proof_is_saved_and_verified(cglab, tmp_path):
+    asked = "--beta", "HS - μ‖y‖² (g·d)/(d·y)²", "--for", "mu > 1/4", "--proof", "p.json", "--latex", "p.tex"
+    status, out, _ = cglab("certify", *asked)
+    assert status == 0 and "Read as β: HS - mu*norm(y)^2*dot(g, d)/dot(d, y)^2" in out and "c = 1 - 1/(4*mu)" in out
+    assert r"\begin{proof}" in (tmp_path / "p.tex").read_text()
+    status, record, _ = cglab("verify", "p.json", "--json")
+    assert (status, record["valid"]) == (0, True) and "μ > 1/4" in record["statement"]
+
+    (tmp_path / "q.json").write_text((tmp_path / "p.json").read_text().replace("mu > 1/4", "mu > 1/5"))
+    status, out, _ = cglab("verify", "q.json")
+    assert status == 1 and out.startswith("NOT VALID") and "μ > 1/5" in out
+
+
+def test_a_refuted_claim_writes_no_proof(cglab, tmp_path):
+    status, record, err = cglab("certify", "--beta", "PRP", "--claim", "0 <= beta", "--proof", "p.json", "--json")
+    assert (status, record["verdict"], record["claim"], record["rests_on"]) == (1, "refuted", "0 <= beta", None)
+    assert "was not written" in err and not (tmp_path / "p.json").exists()
+
+
 def test_check_gives_the_findings_document(cglab):
     status, document, _ = cglab("check", "hz06/dy-ratio", "--examples", "2", "--json")
     (finding,) = document["findings"]
@@ -104,10 +123,14 @@ def test_check_gives_the_findings_document(cglab):
         ("solve mine.py:np", "fun, jac and x0"),
         ("solve mine.py:broken", "mine.py, line 5: IndexError"),
         ("certify", "--beta"),
-        ("certify --beta FR --method FR", "not both"),
+        ("certify --beta FR --method FR", "give either"),
         ("certify --beta dot(g,", "column 7"),
         ("certify --method DL --set t", "NAME=VALUE"),
         ("certify --method HZ --smtlib no/such/place", "no/such/place"),
+        ("certify --beta FR --for mu>1", "occurs in neither"),
+        ("certify --beta FR --claim beta", "needs a condition"),
+        ("verify missing.json", "cannot read"),
+        ("verify mine.py", "not a proof file"),
         ("check hz07", "unknown claim"),
         ("list things", "unknown list"),
         ("frobnicate", "frobnicate"),

@@ -12,8 +12,9 @@ from cgcore.finding import Verdict
 from cgcore.numbers.arithmetic import EXACT, rational
 from theory_checks import certify, descent_matrix
 from theory_checks.certifier.bounds import simplest_between
-from theory_checks.certifier.conditions import NAMES, step_condition
+from theory_checks.certifier.conditions import NAMES
 from theory_checks.certifier.decision import Decision
+from theory_checks.certifier.lemma import read_lemma
 from theory_checks.prover.solving import Budget
 
 THETA = "dot(g, y)/dot(d, y) - {} * norm(y)^2 * dot(g, d) / dot(d, y)^2"
@@ -23,7 +24,7 @@ FR, DY, PRP = "norm(g)^2 / norm(g0)^2", "dot(g, g) / dot(d, y)", "dot(g, y) / do
 def decide(text, name, budget=None, **parameters):
     """`certify` without the traits."""
     rule = cgcore.formula(text) if isinstance(text, str) else cgcore.method(text)
-    return Decision(rule, step_condition(name, **parameters), budget or Budget(300), 0).decide()
+    return Decision(read_lemma(rule, name, parameters), budget or Budget(300), 0).decide()
 
 
 @pytest.mark.parametrize(
@@ -84,8 +85,8 @@ def test_a_witness_that_no_run_reaches_says_so():
         return -step.g if step.gg > 1 else -3 * step.g
 
     certificate = decide(rule, "none")
-    assert certificate.verdict is Verdict.REFUTED and certificate.run is None
-    assert "no run is known" in certificate.summary
+    assert certificate.verdict is Verdict.UNDECIDED and certificate.run is None and certificate.witness.slope > 0
+    assert "No run is known" in certificate.summary
 
 
 def test_a_failure_too_narrow_for_sampling_is_found_by_z3_and_replayed():
@@ -93,7 +94,7 @@ def test_a_failure_too_narrow_for_sampling_is_found_by_z3_and_replayed():
     assert certificate.verdict is Verdict.REFUTED and certificate.run.slope > 0
 
 
-@pytest.mark.parametrize("method", ["CONMIN", lambda step: float(step.gg) * 0, lambda step: 1 / (step.gg - step.gg)])
+@pytest.mark.parametrize("method", ["L-BFGS", lambda step: float(step.gg) * 0, lambda step: 1 / (step.gg - step.gg)])
 def test_what_cannot_be_decided_is_undecided(method):
     certificate = certify(method, "wolfe", time_limit=2)
     assert certificate.verdict is Verdict.UNDECIDED and certificate.reason and certificate.constant is None
@@ -171,7 +172,7 @@ def test_verdicts_on_random_formulas_hold_against_exact_evaluation():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"line_search": "armijo"}, "unknown line-search condition"),
+        ({"line_search": "armjio"}, "unknown line-search condition"),
         ({"line_search": "wolfe", "sigma": 1}, r"\(0, 1\)"),
         ({"line_search": "exact", "sigma": 0.1}, "no parameter"),
         ({"time_limit": 0}, "time limit"),

@@ -124,6 +124,8 @@ class PatchedBowl(Interpolant):
         self.nodes, self.radii = list(nodes), []
         for node in nodes:
             distance = min(max(abs(node.x - other.x)) for other in nodes if other is not node)
+            if not distance:
+                raise ArithmeticError("two nodes coincide")
             self.radii.append(Fraction(2) ** (distance.numerator.bit_length() - distance.denominator.bit_length() - 2))
 
     def both(self, x: Array, number: Converter) -> tuple[Scalar, Array]:

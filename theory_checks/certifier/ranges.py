@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 import sympy
 
+from cgcore.errors import InputError
 from cgcore.finding import Verdict
 from cgcore.language import printing
-from cgcore.language.syntax import Node
+from cgcore.language.syntax import FormulaError, Node
 from theory_checks.certifier.bounds import Accuracy, infimum, simplest_between
 from theory_checks.certifier.certificate import Certificate, Threshold
 from theory_checks.certifier.estimate import least_ratio, likely_constant
@@ -129,7 +130,7 @@ class RangeDecision:
                 self._points[key] = self._at(
                     Prover(self.region.at(point), self.budget), self.budget.part(1 / 6, levels=2)
                 )
-            except Unsupported:
+            except (Unsupported, FormulaError):  # the formula may divide by zero at this very point
                 self._points[key] = AtAPoint(False)
         return self._points[key]
 
@@ -223,7 +224,10 @@ class RangeDecision:
     def failing_run(self, points: Sequence[Point], quick: bool = False) -> tuple[Point, Failure] | None:
         budget = self.budget.part(1 / 8 if quick else 1 / 2)
         for point in (point for point in points if not budget.spent):
-            refuter = Refuter(self.region.at(point), self.seed, 1)
+            try:
+                refuter = Refuter(self.region.at(point), self.seed, 1)
+            except FormulaError:  # it divides by zero at this very point
+                continue
             if quick:
                 failure = refuter.by_small_rationals(budget, quick=True)
             else:
@@ -239,7 +243,10 @@ class RangeDecision:
         holding = list(islice((point for point in candidates if self.at(point).holds), 3))
         good = next((point for point in holding if self.at(point).constant), holding[0] if holding else None)
         for cuts, beyond in self.cuts(good, failing) if good else ():
-            narrower = RangeDecision(self.lemma.within(*cuts), self.budget, self.seed)
+            try:
+                narrower = RangeDecision(self.lemma.within(*cuts), self.budget, self.seed)
+            except InputError:  # the cuts leave nothing
+                continue
             narrower._points = self._points
             narrower.prover.prepare()
             assert good
