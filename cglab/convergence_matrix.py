@@ -43,10 +43,10 @@ COLUMNS = (
     Column("strong Wolfe, f strongly convex", "strong-wolfe", strongly_convex=True),
 )
 LEGEND = (
-    "A letter is the route by which convergence is proved: A bounded angle, B slow growth, C slow turning, D short steps. "
-    "The conclusion is lim inf ‖g‖ = 0 unless “lim” or “linear” is added. A name is the example on which the rule does not "
-    "converge. “open” means neither; “no descent” adds that a run reaches a direction that is not downhill. Restarts are "
-    "off, and each search has its default parameters."
+    "A letter is the route by which convergence is proved: A bounded angle, B slow growth, C slow turning, D short "
+    "steps. The conclusion is lim inf ‖g‖ = 0 unless “lim” or “linear” is added. A name is the example on which the "
+    "rule does not converge. “open” means neither; “no descent” adds that a run reaches a direction that is not "
+    "downhill. Restarts are off, and each search has its default parameters."
 )
 
 
@@ -117,9 +117,9 @@ def _examples_for(lemma: Lemma) -> list[Candidate]:
     role=Role.OWN,
 )
 def convergence_matrix(settings: Settings) -> Outcome:
-    r"""For each rule, search and assumption, does $\liminf \|g\| = 0$ hold? Each entry has its own verdict, from a proof
-    or from a counterexample. What is tested here is the prover itself: no rule that it proves to converge may be trapped
-    by a counterexample that meets the assumptions."""
+    r"""For each rule, search and assumption, does $\liminf \|g\| = 0$ hold? Each entry has its own verdict, from a
+    proof or from a counterexample. What is tested here is the prover itself: no rule that it proves to converge may
+    be trapped by a counterexample that meets the assumptions."""
     known: dict[Any, list[Entry]] = {}
     rows = {}
     for rule in sorted(RULES, key=lambda rule: rule.family):
@@ -151,8 +151,8 @@ def convergence_matrix(settings: Settings) -> Outcome:
         [Control("PRP under exact search, entered as if it were proved", bool(caught), {"trapped": caught})],
         tables=[table],
         notes=[
-            "`cglab certify --method NAME --convergence` gives the theorem and its proof, or the obligation that fails.",
-            "No route bounds the vectors that a rule keeps from earlier steps, so those rules are open. So is NCG, whose "
-            "proof needs its restarts.",
+            "`cglab certify --method NAME --convergence` gives the proof, or the obligation that fails.",
+            "No route bounds the vectors that a rule keeps from earlier steps, so those rules are open. So is NCG, "
+            "whose proof needs its restarts.",
         ],
     )

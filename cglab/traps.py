@@ -52,7 +52,9 @@ def candidates(lemma: Lemma) -> Iterator[Candidate]:
     theta = USUAL_OVERSHOOT if condition.sigma2 is None else min(USUAL_OVERSHOOT, condition.sigma2)
     if theta >= LEAST_OVERSHOOT:
         steps = (ZERO, ONE), (theta, ONE), (theta, 1 - theta)
-        yield Candidate("dai-yuan-cd-stall", (("theta", theta),), steps, "The limit of ‖g‖ is positive, by a closed form.")
+        yield Candidate(
+            "dai-yuan-cd-stall", (("theta", theta),), steps, "The limit of ‖g‖ is positive, by a closed form."
+        )
 
 
 @cache
@@ -89,8 +91,8 @@ def find_trap(lemma: Lemma) -> Trap | None:
             values = ", ".join(f"{name} = {value}" for name, value in point.items())
             summary = (
                 f"{f'With {values}, at' if values else 'At'} the steps of the example {candidate.name} this rule is "
-                f"{own.label}, as Z3 proves. So it makes the same run, which {found[1]}. {candidate.for_ever} Every step of that run is "
-                "admissible and descends sufficiently, and the level set is bounded."
+                f"{own.label}, as Z3 proves. So it makes the same run, which {found[1]}. {candidate.for_ever} "
+                "Every step of that run is admissible and descends sufficiently, and the level set is bounded."
             )
             flags = "".join(f" --{name} {value}" for name, value in candidate.parameters)
             return Trap(candidate.name, summary, f"cglab replay {candidate.name}{flags}")

@@ -44,6 +44,7 @@ _LATEX = {
     "…": r"\ldots{}",
     "§": r"\S{}",
     "†": r"\dag{}",
+    "≲": r"$\mathrel{\vcenter{\offinterlineskip\hbox{$<$}\hbox{$\sim$}}}$",  # \lesssim would need a package
     **{sign: r"$\frac{{{}}}{{{}}}$".format(*unicodedata.normalize("NFKD", sign).split("⁄")) for sign in "½⅓⅔¼¾"},
     "‘": "`",
     "’": "'",

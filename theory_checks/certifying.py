@@ -55,7 +55,7 @@ def certify_lemma(
     convergence: bool = False,
     refute: Refutation | None = None,
 ) -> Certificate:
-    """`refute` looks for a run that does not converge. The counterexamples are another package's, so it is handed in."""
+    """`refute` looks for a run that does not converge. It is handed in, since the examples are another package's."""
     budget = Budget(float(checked("the time limit", Real(None, "(0, 1000000]"), time_limit)))
     assumed = read_assumptions(assume)
     if convergence and lemma.claim:

@@ -166,7 +166,9 @@ def test_what_follows_up_to_a_constant_holds_on_a_grid():
         return size(0, rng.randint(0, 2)) * size(1, rng.randint(0, 2)) * size(2, rng.randint(-1, 1))
 
     def holds(bound, logs):
-        exponents = [sum(power * logs[place] for place, power in each.powers.items()) for each in (bound.small, *bound.large)]
+        exponents = [
+            sum(power * logs[place] for place, power in each.powers.items()) for each in (bound.small, *bound.large)
+        ]
         return exponents[0] <= max(exponents[1:])
 
     for _ in range(60):

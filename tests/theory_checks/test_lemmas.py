@@ -88,6 +88,24 @@ def test_bad_ranges(ranges, message):
 
 
 @pytest.mark.parametrize(
+    ("text", "asked", "message"),
+    [
+        ("beta*FR", {"parameters": {"beta": 0}, "claim": "beta >= FR"}, "what the rule gives"),
+        ("DL(t=1)", {"ranges": "t > 0"}, "both a value and a range"),
+        ("t*FR", {"parameters": {"t": "1e5000"}}, "more than 400 digits"),
+    ],
+)
+def test_parameters_that_would_mislead(text, asked, message):
+    with pytest.raises(InputError, match=message):
+        certify(text, "exact", **asked)
+
+
+def test_a_parameter_called_c_is_not_mistaken_for_the_constant():
+    certificate = certify("HS - c*norm(y)^2*dot(g, d)/dot(d, y)^2", ranges="c > 1/4")
+    assert "−C‖g‖² holds with C = " in certificate.summary and "constant c₀ =" in certificate.proof.statement
+
+
+@pytest.mark.parametrize(
     ("text", "search", "claim"),
     [
         ("max(0, min(PRP, FR))", "none", "0 <= beta <= FR"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
@@ -114,11 +115,18 @@ class Certificate:
         """Without a word on whether it is sharp."""
         constant = self.constant or (self.bracket[0] if self.bracket else None)
         induction = f", by induction with {self.invariant}" if self.invariant else ""
-        return f"g·d⁺ ≤ −c‖g‖² with c = {constant}{induction}." if constant else f"g·d⁺ < 0{induction}."
+        c = self._letter
+        return f"g·d⁺ ≤ −{c}‖g‖² with {c} = {constant}{induction}." if constant else f"g·d⁺ < 0{induction}."
+
+    @property
+    def _letter(self) -> str:
+        """For the descent constant, unless a parameter in it has taken c."""
+        constants = f"{self.constant} {self.threshold and self.threshold.constant}"
+        return "C" if re.search(r"\bc\b", constants) else "c"
 
     def _descent(self) -> str:
         if isinstance(self.constant, str):
-            return f"g·d⁺ ≤ −c‖g‖² holds with c = {self.constant} on the whole range."
+            return f"g·d⁺ ≤ −{self._letter}‖g‖² holds with {self._letter} = {self.constant} on the whole range."
         if self.constant is not None:
             return f"g·d⁺ ≤ −c‖g‖² holds with c = {self.constant}, and with no larger c."
         if self.uniform is False:
@@ -189,7 +197,7 @@ class Certificate:
     def _threshold(self) -> str:
         if self.threshold is None:
             return ""
-        constant = f", with c = {self.threshold.constant}" if self.threshold.constant else ""
+        constant = f", with {self._letter} = {self.threshold.constant}" if self.threshold.constant else ""
         subject = "The claim" if self.claim else "Descent"
         return f"{subject} is proved for {' and '.join(self.threshold.holds_for)}{constant}."
 

@@ -26,6 +26,7 @@ from cgcore.step import Step
 from theory_checks.certifier.conditions import SYMBOLS, StepCondition, step_condition
 
 MAX_FREE = 6
+MAX_DIGITS = 400  # of a value, above and below the line: enough for every float64
 
 
 def descent_ratio(step: Step, direction: Any) -> Any:
@@ -150,6 +151,9 @@ def read_lemma(
 ) -> Lemma:
     """`is_text` says that the method is formula text, even if it is also the name of a method."""
     values = {ascii_name(name): checked(name, Real(None), value) for name, value in (parameters or {}).items()}
+    for name, value in values.items():
+        if value != math.inf and max(abs(value.numerator), value.denominator) >= 10**MAX_DIGITS:
+            raise InputError(f"{name} has more than {MAX_DIGITS} digits")
     typed = [_range(text, values) for text in ranges]
     named = [name for each in typed for name in each.parameters if name not in values]
     # The search's own names come first, so that σ₁ in a range is its sigma1.
@@ -163,6 +167,8 @@ def read_lemma(
     values |= {name: value for name, value in rule.settings.items() if isinstance(rule, Formula) and value is not None}
 
     known = [*values, *named, *rule.parameters, *condition.values]
+    if claim is not None and (taken := RESULTS.keys() & set(known)):
+        raise InputError(f"in a claim, {min(taken)} is what the rule gives; call the parameter something else")
     new_index = rule.new_index if isinstance(rule, Formula) else None
     asked = None if claim is None else Inequality.read(claim, Vocabulary(known, RESULTS, True, new_index))
     occurring = [*rule.parameters, *(asked.parameters if asked else ())]
@@ -171,7 +177,8 @@ def read_lemma(
         raise InputError(f"the parameter {name} is set but does not occur in the formula{flag}")
     for name in set(named) - {*occurring, *of_the_search}:
         raise InputError(f"{name} has a range, but occurs in neither the formula nor the line-search condition")
-    for name in values.keys() & of_the_search:
+    in_the_name = set() if isinstance(rule, Formula) else set(split_call(rule.label)[1])  # as in DL(t=1)
+    for name in (values.keys() & of_the_search) | (in_the_name & set(named)):
         raise InputError(f"{name} has both a value and a range; give one of them")
 
     # A σ without a value of its own is the search's, as in hDY.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import chain, count
 from typing import TypeAlias
 
 from cgcore.language import printing
@@ -63,11 +64,13 @@ def _sentences(statement: Statement) -> Iterator[Words]:
     if statement.claim:
         conclusion: Words = (statement.claim.tree,)
     elif statement.constant:
-        bound = Node("chain", "*", (Node("negate", "-", (Node("name", "c"),)), gg))
+        taken = {*statement.values, *statement.free}
+        c = next(name for name in chain("c", (f"c{index}" for index in count())) if name not in taken)
+        bound = Node("chain", "*", (Node("negate", "-", (Node("name", c),)), gg))
         conclusion = (
             Node("compare", "<=", (slope, bound)),
             ", with the positive constant ",
-            _equation("c", statement.constant),
+            _equation(c, statement.constant),
             ",",
         )
     else:

@@ -86,7 +86,8 @@ class _Truncated(Rule):
 
     def __init__(self, rule: Rule) -> None:
         super().__init__(f"max(0, {rule.name})", rule.function)
-        self.rule, self.settings, self._defaults = rule, rule.settings, rule.settings
+        self.rule = rule
+        self.settings = self._defaults = dict(rule.settings)
 
     def bind(self, number: Converter) -> Callable[[Step], Scalar]:
         function = self.rule.with_unknowns(self.settings).bind(number)

@@ -11,7 +11,8 @@ LIPSCHITZ, BOUNDED, CONVEX, SUFFICIENT = "lipschitz", "bounded-level-set", "stro
 AWAY_FROM_ZERO = "contradiction"  # no assumption: routes B to D suppose that ‖g‖ ≥ γ > 0, and refute that
 
 MEANINGS = {
-    LIPSCHITZ: "f is bounded below, and its gradient is Lipschitz on a convex set that holds the level set of the start",
+    LIPSCHITZ: "f is bounded below, and its gradient is Lipschitz on a convex set that holds the level set "
+    "of the start",
     BOUNDED: "this level set is bounded",
     CONVEX: "f is strongly convex",
     SUFFICIENT: "the search makes sure that g·d ≤ −c‖g‖² at every iterate, for some c > 0",

@@ -36,7 +36,7 @@ def coincides(rule: Rule, other: Rule, steps: Sequence[tuple[Fraction, Fraction]
 def floor_of_beta(rule: Rule) -> Fraction | None:
     """ε, if β is −ε after an exact step at which PRP is as negative as it can be made there, about −¼."""
     big = 1000
-    g0, g, d = (EXACT.vector(vector) for vector in ([1, big, 0], [0, Fraction(big, 2), 0], [-1 - big * big, 0, 0]))
+    g0, g, d = (EXACT.vector(vector) for vector in ([1, big, 0], [0, big // 2, 0], [-1 - big * big, 0, 0]))
     try:
         beta = next_direction(rule.bind(rational), ExactStep(g0, g, d, Fraction(1), Fraction(1), Fraction(0))).beta
     except UNDEFINED:

@@ -96,7 +96,10 @@ class ConvergenceEvidence(Evidence):
         facts = list(dict.fromkeys(fact for lemma in self.lemmas.values() for fact in lemma.facts))
         proved = outcome.verdict is Verdict.PROVED
         more = {"conclusion": conclusion if proved else None, "lemmas": list(self.lemmas), "textbook facts": facts}
-        note = f"The passage to the limit is by {', '.join(self.lemmas)}, as proved in the manual. It rests on: {'; '.join(facts)}."
+        note = (
+            f"The passage to the limit is by {', '.join(self.lemmas)}, as proved in the manual. "
+            f"It rests on: {'; '.join(facts)}."
+        )
         evidence = {**more, **({"theorems": self.theorems} if self.theorems else {}), **outcome.evidence}
         return replace(outcome, evidence=evidence, notes=[*outcome.notes, *([note] if self.lemmas else [])])
 

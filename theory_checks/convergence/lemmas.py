@@ -52,7 +52,7 @@ def _wolfe_gain(backend: SymbolicBackend, with_curvature: bool = True) -> Compar
 
 def _along_the_ray(backend: SymbolicBackend) -> list[Symbolic]:
     """L, δ, α, p = −g0·d, ‖d‖², and the fall of f, of which the descent lemma is known."""
-    L, delta, alpha, p, dd = values = positive(backend, "L", "delta", "alpha", "p", "dd")
+    L, _, alpha, p, dd = values = positive(backend, "L", "delta", "alpha", "p", "dd")
     fall = backend.space.real("fall")
     backend.space.assume(fall >= alpha * p - L * alpha * alpha * dd / 2)
     return [*values, fall]

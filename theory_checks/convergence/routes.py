@@ -211,8 +211,8 @@ class Route:
 
 _GROWTH = (
     "Since ‖d⁺‖² ≤ b²‖d‖² + (g·d⁺)²/‖g‖², the quotient t = ‖d‖²/Φ² with Φ = {} grows in a step by at most a/γ², where "
-    "a = (g·d⁺)²/Φ⁺². The sum of the a diverges, and so does that of the a/t, by the Abel–Dini theorem. But the latter is "
-    "Zoutendijk's sum."
+    "a = (g·d⁺)²/Φ⁺². The sum of the a diverges, and so does that of the a/t, by the Abel–Dini theorem. But the "
+    "latter is Zoutendijk's sum."
 )
 ROUTES = (
     Route(
@@ -244,9 +244,9 @@ ROUTES = (
         "C",
         "slow turning",
         (SLOW_TURNING, SHORT_STEPS_SHRINK),
-        "With sufficient descent, Zoutendijk's condition gives Σ 1/‖d‖² < ∞. By the first inequality the directions then "
-        "turn ever more slowly, so in a bounded level set most steps are short. By the second, ‖d‖ then keeps coming "
-        "back below a bound, against that sum.",
+        "With sufficient descent, Zoutendijk's condition gives Σ 1/‖d‖² < ∞. By the first inequality the directions "
+        "then turn ever more slowly, so in a bounded level set most steps are short. By the second, ‖d‖ then keeps "
+        "coming back below a bound, against that sum.",
         needs_a_bounded_level_set=True,
     ),
 )

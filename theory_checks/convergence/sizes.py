@@ -1,7 +1,7 @@
 """The size of each quantity in one case of a rule, bounded term by term as the papers do.
 
 A quantity is a product of powers of irreducible polynomials, and each of those is a size. A sum is at most the sum of
-its terms; an inner product is at most the product of the lengths; and Z3 is asked for a lower bound on each denominator.
+its terms; an inner product is at most the product of the lengths; and Z3 is asked to bound each denominator from below.
 """
 
 from __future__ import annotations

@@ -121,7 +121,8 @@ def statement(lemma: Lemma, assumptions: Sequence[str], conclusion: Conclusion) 
     return (
         *rule_in_words(lemma.rule),
         *where,
-        f". Start along −g, with no restarts, and take steps under {condition.label}{f', where {steps}' if steps else ''}. ",
+        f". Start along −g, with no restarts, and take steps under {condition.label}",
+        f", where {steps}. " if steps else ". ",
         f"Assume that {'; that '.join(MEANINGS[name] for name in assumptions)}. ",
         f"Then a gradient is 0, or {CONCLUSIONS[conclusion]}.",
     )
@@ -147,13 +148,8 @@ def write_up(
     if route.by_contradiction:
         paragraphs.append(Paragraph(("Suppose that ‖g‖ ≥ γ > 0 throughout.",)))
     if any(each.obligation.derive for each in shown):
-        paragraphs.append(
-            Paragraph(
-                (
-                    "Write a ≲ b for a ≤ Kb, where K does not depend on the step. Each bound is a product of powers of those listed under it.",
-                )
-            )
-        )
+        notation = "Write a ≲ b for a ≤ Kb, where K does not depend on the step."
+        paragraphs.append(Paragraph((f"{notation} Each bound is a product of powers of those listed under it.",)))
     for number, each in enumerate(shown, 1):
         paragraphs += _obligation(number, each)
     rate = ""
