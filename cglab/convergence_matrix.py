@@ -27,20 +27,20 @@ from theory_checks.prover.solving import Budget
 SECONDS = 120  # for one rule under one search. None needs a quarter of it
 
 
-class Column(NamedTuple):
+class Regime(NamedTuple):
     title: str
     line_search: str
     sufficient_descent: bool = False
     strongly_convex: bool = False
 
 
-COLUMNS = (
-    Column("exact search", "exact"),
-    Column("standard Wolfe", "wolfe"),
-    Column("strong Wolfe", "strong-wolfe"),
-    Column("Armijo-type", "armijo-type"),
-    Column("strong Wolfe, sufficient descent assumed", "strong-wolfe", sufficient_descent=True),
-    Column("strong Wolfe, f strongly convex", "strong-wolfe", strongly_convex=True),
+REGIMES = (
+    Regime("exact search", "exact"),
+    Regime("standard Wolfe", "wolfe"),
+    Regime("strong Wolfe", "strong-wolfe"),
+    Regime("Armijo-type", "armijo-type"),
+    Regime("strong Wolfe, sufficient descent assumed", "strong-wolfe", sufficient_descent=True),
+    Regime("strong Wolfe, f strongly convex", "strong-wolfe", strongly_convex=True),
 )
 LEGEND = (
     "A letter is the route by which convergence is proved: A bounded angle, B slow growth, C slow turning, D short "
@@ -50,7 +50,7 @@ LEGEND = (
 )
 
 
-class Entry(NamedTuple):
+class MatrixEntry(NamedTuple):
     lemma: Lemma
     found: Convergence
     goes_uphill: bool = False
@@ -67,25 +67,25 @@ class Entry(NamedTuple):
         return "open, no descent" if self.goes_uphill else "open"
 
 
-def row(rule: Rule, seed: int) -> list[Entry]:
-    entries: list[Entry] = []
+def row(rule: Rule, seed: int) -> list[MatrixEntry]:
+    entries: list[MatrixEntry] = []
     decided: dict[str, ConvergenceDecision] = {}
     out_of_reach = keeps_vectors(read_lemma(rule), Budget(SECONDS))  # then its descent need not be decided again
-    for column in COLUMNS:
-        lemma = read_lemma(rule, column.line_search)
+    for regime in REGIMES:
+        lemma = read_lemma(rule, regime.line_search)
         if out_of_reach:
-            entries.append(Entry(lemma, Convergence(Verdict.UNDECIDED)))
+            entries.append(MatrixEntry(lemma, Convergence(Verdict.UNDECIDED)))
             continue
-        if column.line_search not in decided:
-            decided[column.line_search] = routes_for(lemma, Budget(SECONDS), seed)
-        routes = decided[column.line_search]
-        if column.strongly_convex:
+        if regime.line_search not in decided:
+            decided[regime.line_search] = routes_for(lemma, Budget(SECONDS), seed)
+        routes = decided[regime.line_search]
+        if regime.strongly_convex:
             lemma = lemma.on_strongly_convex_functions()
             routes = (
                 routes.on_strongly_convex_functions() if routes.descends else routes_for(lemma, Budget(SECONDS), seed)
             )
-        goes_uphill = routes.descent.verdict is Verdict.REFUTED and not column.sufficient_descent
-        entries.append(Entry(lemma, with_a_trap(routes.decide(column.sufficient_descent), lemma), goes_uphill))
+        goes_uphill = routes.descent.verdict is Verdict.REFUTED and not regime.sufficient_descent
+        entries.append(MatrixEntry(lemma, with_a_trap(routes.decide(regime.sufficient_descent), lemma), goes_uphill))
     return entries
 
 
@@ -97,7 +97,7 @@ def _is_trapped(rule: Rule, candidate: Candidate) -> bool:
     return assess(example, run)[0].fate is Fate.TRAPPED
 
 
-def _contradictions(entries: list[Entry]) -> tuple[int, list[str]]:
+def _contradictions(entries: list[MatrixEntry]) -> tuple[int, list[str]]:
     """How many runs were made, and the examples that trap a rule which is proved to converge where they apply."""
     asked = {each: entry.lemma.rule for entry in entries if entry.found.route for each in _examples_for(entry.lemma)}
     return len(asked), [f"{rule.title} on {each.name}" for each, rule in asked.items() if _is_trapped(rule, each)]
@@ -120,7 +120,7 @@ def convergence_matrix(settings: Settings) -> Outcome:
     r"""For each rule, search and assumption, does $\liminf \|g\| = 0$ hold? Each entry has its own verdict, from a
     proof or from a counterexample. What is tested here is the prover itself: no rule that it proves to converge may
     be trapped by a counterexample that meets the assumptions."""
-    known: dict[Any, list[Entry]] = {}
+    known: dict[Any, list[MatrixEntry]] = {}
     rows = {}
     for rule in sorted(RULES, key=lambda rule: rule.family):
         key = (rule.function, tuple(rule.settings.items()))  # several methods share a formula
@@ -128,12 +128,12 @@ def convergence_matrix(settings: Settings) -> Outcome:
 
     checked = [_contradictions(entries) for entries in known.values()]
     runs, contradictions = sum(count for count, _ in checked), [text for _, texts in checked for text in texts]
-    pretended = Entry(read_lemma("PRP", "exact"), Convergence(Verdict.PROVED, "liminf", "C"))
+    pretended = MatrixEntry(read_lemma("PRP", "exact"), Convergence(Verdict.PROVED, "liminf", "C"))
     caught = _contradictions([pretended])[1]
     counts = Counter(entry.found.verdict.value for entries in rows.values() for entry in entries)
     table = Table(
         "Convergence by rule, search and assumption",
-        ["method", *(column.title for column in COLUMNS)],
+        ["method", *(regime.title for regime in REGIMES)],
         [[name, *map(str, entries)] for name, entries in rows.items()],
         LEGEND,
         [[None, *(TONES[entry.found.verdict] for entry in entries)] for entries in rows.values()],
@@ -152,7 +152,6 @@ def convergence_matrix(settings: Settings) -> Outcome:
         tables=[table],
         notes=[
             "`cglab certify --method NAME --convergence` gives the proof, or the obligation that fails.",
-            "No route bounds the vectors that a rule keeps from earlier steps, so those rules are open. So is NCG, "
-            "whose proof needs its restarts.",
+            "No route bounds the vectors that a rule keeps from earlier steps, so those rules are open.",
         ],
     )

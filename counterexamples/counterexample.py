@@ -9,10 +9,11 @@ from cgcore import catalogue
 from cgcore.catalogue import MethodLike
 from cgcore.errors import InputError
 from cgcore.finding import Finding, Outcome
+from cgcore.numbers.arithmetic import PrecisionLike
 from cgcore.numbers.protocols import Number
 from cgcore.parts import Count, checked
 from counterexamples.catalogue import CATALOGUE
-from counterexamples.definition import ExampleDefinition, PrecisionLike
+from counterexamples.definition import ExampleDefinition
 from counterexamples.runs import Setup
 from counterexamples.write_up import write_up
 

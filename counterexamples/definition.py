@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import ClassVar, TypeAlias
+from typing import ClassVar
 
 from cgcore import catalogue
 from cgcore.finding import Figure, Table
 from cgcore.line_searches.search import LineSearch
-from cgcore.numbers.arithmetic import Arithmetic
+from cgcore.numbers.arithmetic import PrecisionLike
 from cgcore.numbers.protocols import Number
 from cgcore.parts import Parameter, Part
 from cgcore.problems.problem import Problem
@@ -17,8 +17,6 @@ from cgcore.rule import Rule
 from cgcore.step import Step
 from counterexamples.checks import Check, first_minimisers
 from counterexamples.runs import ExampleRun, Fate, RunAssessment, Setup
-
-PrecisionLike: TypeAlias = str | int | Arithmetic  # as for `cgcore.minimize`
 
 
 class ExampleDefinition(Part):

@@ -12,10 +12,11 @@ from cgcore.catalogue import MethodLike
 from cgcore.claims import Settings
 from cgcore.finding import Control, Figure, Outcome, Table, Verdict
 from cgcore.line_searches.search import LineSearch
+from cgcore.numbers.arithmetic import PrecisionLike
 from cgcore.rule import RULES
 from counterexamples.building_blocks.pictures import gradient_panel
 from counterexamples.catalogue import claim
-from counterexamples.definition import ExampleDefinition, PrecisionLike
+from counterexamples.definition import ExampleDefinition
 from counterexamples.judging import assess, describe, run_control
 from counterexamples.registry import examples
 from counterexamples.running import run_example

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from cgcore import minimize
 from cgcore.errors import InputError
-from cgcore.numbers.arithmetic import arithmetic
+from cgcore.numbers.arithmetic import PrecisionLike, arithmetic
 from cgcore.restarts import restart_rules
 from cgcore.step import Step, gradient_coordinates
-from counterexamples.definition import ExampleDefinition, PrecisionLike
+from counterexamples.definition import ExampleDefinition
 from counterexamples.runs import CONVERGED, ExampleRun, Setup
 
 REPAIRS = ("non-descent", "search-failure")  # they would hide the failure that is looked for

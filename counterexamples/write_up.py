@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from cgcore.finding import Control, Figure, Outcome, Table, Verdict
+from cgcore.numbers.arithmetic import PrecisionLike
 from counterexamples.checks import Check
-from counterexamples.definition import ExampleDefinition, PrecisionLike
+from counterexamples.definition import ExampleDefinition
 from counterexamples.judging import assess, describe, run_control
 from counterexamples.running import run_example
 from counterexamples.runs import ExampleRun, Fate, Setup, norm, short

@@ -117,9 +117,8 @@ def descent_matrix(settings: Settings) -> Outcome:
         [Control("DY under strong Wolfe with 11/12 in place of 10/11", min(too_large) < 0, {"slack": min(too_large)})],
         tables=[table],
         notes=[
-            "A rule that reads earlier steps (SCALCG, CONMIN, L-BFGS and others) is outside the one-step prover: it is "
-            "refuted by a run, or undecided. Z3's effort is limited here; `cglab certify` goes further, and gives the "
-            "witnesses.",
+            "A rule that keeps vectors from earlier steps (SCALCG, CONMIN and others) is proved by an invariant about "
+            "them. `cglab certify` gives each entry's proof or failing run.",
             "Each rule has its default parameters, and hDY the σ of the condition.",
         ],
     )

@@ -14,7 +14,7 @@ from cgcore.catalogue import MethodLike
 from cgcore.errors import InputError
 from cgcore.finding import plain
 from cgcore.line_searches.search import LineSearch
-from cgcore.numbers.arithmetic import Arithmetic, arithmetic
+from cgcore.numbers.arithmetic import PrecisionLike, arithmetic
 from cgcore.numbers.protocols import Number, Vector
 from cgcore.parts import Count, Real, checked
 from cgcore.rule import Rule
@@ -40,7 +40,7 @@ def assert_descent(
     sigma2: Number | None = None,
     examples: int = EXAMPLES,
     seed: int = 0,
-    precision: str | int | Arithmetic = "float64",
+    precision: PrecisionLike = "float64",
 ) -> None:
     """Every direction has g·d ≤ −c‖g‖², or g·d < 0 if c is 0, whichever allowed steps the search takes.
 
@@ -63,7 +63,7 @@ def assert_descent(
 
 
 def assert_conjugacy(
-    method: MethodLike, *, examples: int = EXAMPLES, seed: int = 0, precision: str | int | Arithmetic = "float64"
+    method: MethodLike, *, examples: int = EXAMPLES, seed: int = 0, precision: PrecisionLike = "float64"
 ) -> None:
     """Every direction has d⁺·y = 0, whatever the step before it."""
     __tracebackhide__ = True
@@ -77,7 +77,7 @@ def assert_conjugacy(
 
 
 def assert_finite_termination(
-    method: MethodLike, *, examples: int = EXAMPLES, seed: int = 0, precision: str | int | Arithmetic = "float64"
+    method: MethodLike, *, examples: int = EXAMPLES, seed: int = 0, precision: PrecisionLike = "float64"
 ) -> None:
     """With an exact search, a strongly convex quadratic in n variables is minimised in n steps."""
     __tracebackhide__ = True
@@ -92,7 +92,7 @@ def assert_finite_termination(
 
 
 def assert_scale_invariance(
-    method: MethodLike, *, examples: int = EXAMPLES, seed: int = 0, precision: str | int | Arithmetic = "float64"
+    method: MethodLike, *, examples: int = EXAMPLES, seed: int = 0, precision: PrecisionLike = "float64"
 ) -> None:
     """Multiplying f by a positive constant leaves the iterates as they were."""
     __tracebackhide__ = True
@@ -124,7 +124,7 @@ def _turns(backend: RandomBackend, rule: Rule, wolfe: WolfeConditions) -> list[t
 
 
 def _hold(
-    rule: Rule, claim: str, statement: SampledStatement, examples: int, seed: int, precision: str | int | Arithmetic
+    rule: Rule, claim: str, statement: SampledStatement, examples: int, seed: int, precision: PrecisionLike
 ) -> None:
     __tracebackhide__ = True
     examples, seed = checked("examples", Count(None, "[1, inf)"), examples), checked("seed", Count(None), seed)

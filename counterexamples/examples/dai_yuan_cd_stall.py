@@ -14,6 +14,7 @@ from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Series, Verdict
 from cgcore.line_searches.line import Line
 from cgcore.line_searches.search import LineSearch
+from cgcore.numbers.arithmetic import PrecisionLike
 from cgcore.numbers.protocols import Array, Scalar
 from cgcore.parts import Parameter, Real
 from cgcore.problems.formula import Constants, Stages
@@ -24,7 +25,6 @@ from counterexamples.building_blocks.steps import overshooting, prescribed
 from counterexamples.catalogue import claim
 from counterexamples.checks import Check, agreement, strong_wolfe
 from counterexamples.counterexample import Counterexample
-from counterexamples.definition import PrecisionLike
 from counterexamples.registry import register
 from counterexamples.runs import ExampleRun, RunAssessment, Setup, norm, short
 

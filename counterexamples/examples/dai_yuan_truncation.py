@@ -11,6 +11,7 @@ from typing import ClassVar
 from cgcore import method
 from cgcore.claims import Settings
 from cgcore.finding import Outcome, Verdict
+from cgcore.numbers.arithmetic import PrecisionLike
 from cgcore.parts import Parameter, Real
 from cgcore.problems.problem import Problem
 from cgcore.rule import Rule
@@ -18,7 +19,6 @@ from counterexamples.building_blocks.cycles import Cycle, CycleObjective
 from counterexamples.building_blocks.objectives import Spline, knot_data, problem
 from counterexamples.catalogue import claim
 from counterexamples.checks import Check, agreement
-from counterexamples.definition import PrecisionLike
 from counterexamples.registry import register
 from counterexamples.runs import ExampleRun, Setup, norm, short
 

@@ -17,7 +17,7 @@ from cgcore.claims import Settings
 from cgcore.errors import ExactArithmeticError
 from cgcore.finding import Figure, Outcome, Panel, Series, Table, Verdict
 from cgcore.line_searches.search import LineSearch
-from cgcore.numbers.arithmetic import arithmetic, exact_value, isfinite
+from cgcore.numbers.arithmetic import PrecisionLike, arithmetic, exact_value, isfinite
 from cgcore.numbers.protocols import Array
 from cgcore.problems.formula import Constants, Stages
 from cgcore.step import Step
@@ -35,7 +35,6 @@ from counterexamples.building_blocks.pictures import gradient_panel, path
 from counterexamples.catalogue import claim
 from counterexamples.checks import Check, agreement
 from counterexamples.counterexample import Counterexample
-from counterexamples.definition import PrecisionLike
 from counterexamples.registry import register
 from counterexamples.running import run_example
 from counterexamples.runs import ExampleRun, Setup, short

@@ -8,12 +8,12 @@ from fractions import Fraction
 from cgcore import method
 from cgcore.claims import Settings
 from cgcore.finding import Figure, Outcome, Table, Verdict
+from cgcore.numbers.arithmetic import PrecisionLike
 from counterexamples.building_blocks.cycles import Cycle, CycleObjective
 from counterexamples.building_blocks.limit_map import attracting_orbit
 from counterexamples.building_blocks.objectives import Spline, knot_data, problem
 from counterexamples.catalogue import claim
 from counterexamples.checks import Check, agreement
-from counterexamples.definition import PrecisionLike
 from counterexamples.registry import register
 from counterexamples.runs import ExampleRun, Setup, norm
 

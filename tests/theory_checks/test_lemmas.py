@@ -19,7 +19,7 @@ from report.proof_latex import article
 from theory_checks import certify
 from theory_checks.certifier.decision import Decision
 from theory_checks.certifier.enclosure import Enclosure, Uncertain
-from theory_checks.certifier.functions import Node, PatchedBowl
+from theory_checks.certifier.functions import Knot, PatchedBowl
 from theory_checks.certifier.lemma import read_lemma
 from theory_checks.certifier.refuting import Refuter
 from theory_checks.checker import verify
@@ -102,7 +102,7 @@ def test_parameters_that_would_mislead(text, asked, message):
 
 def test_a_parameter_called_c_is_not_mistaken_for_the_constant():
     certificate = certify("HS - c*norm(y)^2*dot(g, d)/dot(d, y)^2", ranges="c > 1/4")
-    assert "−C‖g‖² holds with C = " in certificate.summary and "constant c₀ =" in certificate.proof.statement
+    assert "−C‖g‖² holds with C = " in certificate.summary and "constant c0 =" in certificate.proof.statement
 
 
 @pytest.mark.parametrize(
@@ -275,4 +275,4 @@ def test_intervals_enclose_and_never_guess():
 def test_no_function_has_two_values_at_one_point():
     x = EXACT.vector([1, 0])
     with pytest.raises(ArithmeticError):
-        PatchedBowl([Node(x, Fraction(1), x), Node(x, Fraction(0), x)])
+        PatchedBowl([Knot(x, Fraction(1), x), Knot(x, Fraction(0), x)])

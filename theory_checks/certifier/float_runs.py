@@ -22,7 +22,7 @@ from cgcore.step import coordinates
 from theory_checks.certifier.conditions import StepCondition
 from theory_checks.certifier.enclosure import Enclosure
 from theory_checks.certifier.exact_steps import UNDEFINED, ExactStep, follow
-from theory_checks.certifier.functions import Node, PatchedBowl
+from theory_checks.certifier.functions import Knot, PatchedBowl
 from theory_checks.certifier.lemma import Lemma, Turn
 from theory_checks.certifier.runs import FailingRun, replay, replay_exactly, rounded
 from theory_checks.prover.solving import Budget
@@ -209,12 +209,12 @@ def _as_rationals(step: Any, digits: int | None = None) -> ExactStep:
 def _on_a_patched_bowl(lemma: Lemma, path: Sequence[Any], digits: int) -> FailingRun | None:
     n = 3 if any(step.g[2] for step in path) else 2
     x, steps = path[0].g0, [step.alpha.low for step in path]
-    nodes = [Node(_lower_ends(x)[:n], path[0].f0.low, _lower_ends(x)[:n])]
+    nodes = [Knot(_lower_ends(x)[:n], path[0].f0.low, _lower_ends(x)[:n])]
     shortest = min(max(abs(_lower_ends(step.s))) for step in path)
     for step in path:
         x = x + step.s
         near = np.array([rounded(entry, digits, shortest) for entry in _lower_ends(x)[:n]])
-        nodes.append(Node(near, step.f.low, _lower_ends(step.g)[:n]))
+        nodes.append(Knot(near, step.f.low, _lower_ends(step.g)[:n]))
     function = PatchedBowl(nodes)
     return replay(lemma, function, nodes[0].x, steps, "100") if _confirmed(lemma, function, steps) else None
 

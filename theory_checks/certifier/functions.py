@@ -14,7 +14,7 @@ from cgcore.numbers.protocols import Array, Converter, Scalar
 from cgcore.problems.problem import Problem
 
 
-class Node(NamedTuple):
+class Knot(NamedTuple):
     x: Array
     f: Fraction
     g: Array
@@ -53,7 +53,7 @@ class Quadratic(Interpolant):
     c: Fraction
 
     @classmethod
-    def through(cls, nodes: Sequence[Node]) -> Quadratic | None:
+    def through(cls, nodes: Sequence[Knot]) -> Quadratic | None:
         """The strictly convex one with Hs = y that is the identity across s, if it fits every node."""
         (x0, f0, g0), (x1, _, g1) = nodes[:2]
         s, y = x1 - x0, g1 - g0
@@ -80,7 +80,7 @@ class HermitePolynomial(Interpolant):
 
     name = "polynomial"
 
-    def __init__(self, nodes: Sequence[Node]) -> None:
+    def __init__(self, nodes: Sequence[Knot]) -> None:
         self.x = [node.x for node in nodes]
         self.a: list[Scalar] = []
         self.b: list[Array] = []
@@ -120,7 +120,7 @@ class PatchedBowl(Interpolant):
 
     name = "patched-bowl"
 
-    def __init__(self, nodes: Sequence[Node]) -> None:
+    def __init__(self, nodes: Sequence[Knot]) -> None:
         self.nodes, self.radii = list(nodes), []
         for node in nodes:
             distance = min(max(abs(node.x - other.x)) for other in nodes if other is not node)
@@ -148,6 +148,6 @@ class PatchedBowl(Interpolant):
             "kind": "twice differentiable function with a Lipschitz gradient and bounded level sets",
             "formula": "½‖x‖², except where u = 2‖x − x_k‖²/r_k² − 1 < 1: there "
             "(1 − w)(f_k + g_k·(x − x_k)) + w ½‖x‖², with w = 0 for u ≤ 0 and w = 10u³ − 15u⁴ + 6u⁵ otherwise",
-            **{name: [getattr(node, name) for node in self.nodes] for name in Node._fields},
+            **{name: [getattr(node, name) for node in self.nodes] for name in Knot._fields},
             "r": self.radii,
         }

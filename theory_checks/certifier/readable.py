@@ -210,7 +210,7 @@ def _lines(lemma: Lemma, lines: Sequence[Mapping[str, Any]], depth: int, zeros: 
                 shown, right = read_tree(lemma, line["shows"]), read_tree(lemma, line["equals"])
                 left = _times(read_tree(lemma, line["times"]), shown) if "times" in line else shown
                 if Counter(_factors(left)) == Counter(_factors(right)):
-                    yield Paragraph(("Term by term, ", conclusion(line), "."), depth)
+                    yield Paragraph(("FactProduct by term, ", conclusion(line), "."), depth)
                 else:
                     yield Paragraph(
                         (conclusion(line), ", since"), depth, _compared(left, "==", _abridged(right, zeros))

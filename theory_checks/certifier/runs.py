@@ -13,7 +13,7 @@ from cgcore.numbers.arithmetic import arithmetic, exact_value
 from cgcore.numbers.protocols import Array
 from cgcore.problems.problem import Problem
 from cgcore.step import Step
-from theory_checks.certifier.functions import HermitePolynomial, Interpolant, Node, Quadratic
+from theory_checks.certifier.functions import HermitePolynomial, Interpolant, Knot, Quadratic
 from theory_checks.certifier.lemma import Lemma, Turn
 
 
@@ -82,9 +82,9 @@ def replay_exactly(lemma: Lemma, path: Sequence[Step]) -> FailingRun | None:
     """Of steps in three dimensions whose every number is rational."""
     steps: Any = path  # their vectors are arrays
     n = 3 if any(step.g[2] for step in steps) else 2
-    nodes = [Node(steps[0].g0[:n], steps[0].f0, steps[0].g0[:n])]
+    nodes = [Knot(steps[0].g0[:n], steps[0].f0, steps[0].g0[:n])]
     for step in steps:
-        nodes.append(Node(nodes[-1].x + step.s[:n], step.f, step.g[:n]))
+        nodes.append(Knot(nodes[-1].x + step.s[:n], step.f, step.g[:n]))
     if len({tuple(node.x) for node in nodes}) < len(nodes):
         return None
     function = Quadratic.through(nodes) or HermitePolynomial(nodes)

@@ -28,7 +28,7 @@ def _relation(content: object) -> Signs:
     return RELATIONS[relation]
 
 
-class Lines:
+class LineChecker:
     def __init__(self, statement: Statement, case: Knowledge, step: Step) -> None:
         self.statement, self.case, self.step = statement, case, step
         self.checked = 0

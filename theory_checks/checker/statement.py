@@ -51,7 +51,7 @@ Memory = None | str | list["Memory"]
 
 
 @dataclass(frozen=True)
-class Invariant:
+class StatedInvariant:
     """What holds after each step at which the rule's memory has this shape. It speaks of g, d_new and what is kept."""
 
     memory: Memory
@@ -123,7 +123,7 @@ class Statement:
                 raise Rejected(f"{name} = {value} is outside the range of the condition")
         self.ranges = [self.inequality(text, set()) for text in field(conditions, "for", list, [])]
 
-    def _invariant(self, entry: object) -> Invariant:
+    def _invariant(self, entry: object) -> StatedInvariant:
         memory, holds = field(entry, "memory", None | str | list), field(entry, "holds", list, [])
         readable = {"g", "d_new", *(leaf for leaf in _leaves(memory) if leaf in KEPT)}
         for leaf in _leaves(memory):
@@ -131,7 +131,7 @@ class Statement:
                 raise Rejected(f"{leaf} is both a parameter and something that the rule keeps")
             if leaf not in KEPT:
                 self.inequality(f"0 == ({leaf})", readable)
-        return Invariant(memory, [self.inequality(text, readable) for text in holds])
+        return StatedInvariant(memory, [self.inequality(text, readable) for text in holds])
 
     def inequality(self, text: object, readable: set[str]) -> Inequality:
         inequality = Inequality.read(text, self.vocabulary)  # type: ignore[arg-type]  # it refuses what is not text
@@ -180,7 +180,7 @@ class Statement:
                 self._aim(case, each, step)
         return step
 
-    def _step(self, invariant: Invariant | None, concludes: bool, case: Knowledge) -> Step:
+    def _step(self, invariant: StatedInvariant | None, concludes: bool, case: Knowledge) -> Step:
         g0, g = case.vector("g0"), case.vector("g")
         d = case.vector("d") if invariant else -g0
         step: Any = Step(g0, g, d, case.real("alpha"), case.real("f0"), case.real("f"))

@@ -18,7 +18,7 @@ from cgcore.rule import Rule
 from cgcore.step import Step
 from theory_checks.checker.algebra import Rejected, TooLarge, WorkCounter
 from theory_checks.checker.knowledge import Impossible, Knowledge
-from theory_checks.checker.lines import Lines
+from theory_checks.checker.lines import LineChecker
 from theory_checks.checker.statement import Statement, field, only_fields
 from theory_checks.checker.words import Words, as_text, in_words
 
@@ -138,7 +138,7 @@ def _paths(situation: Callable[[Knowledge], Step], counter: WorkCounter) -> Iter
 
 def _attempt(statement: Statement, case: Knowledge, step: Step, lines: object) -> tuple[int, str] | None:
     """None if the lines settle the case; otherwise how far they got, and what is wrong."""
-    reader = Lines(statement, case, step)
+    reader = LineChecker(statement, case, step)
     with case.for_a_while():
         try:
             reader.check(lines)

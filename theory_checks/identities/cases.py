@@ -10,7 +10,7 @@ from typing import NamedTuple
 import sympy
 
 from theory_checks.identities.abstraction import abstracted
-from theory_checks.identities.facts import Fact, Identity, Term, Together
+from theory_checks.identities.facts import Fact, FactProduct, Identity, Together
 from theory_checks.identities.lines import Line, Lines
 from theory_checks.identities.moves import gram_facts
 from theory_checks.identities.points import Points
@@ -87,7 +87,7 @@ def _refute(search: Search, literal: Literal) -> None:
     for sign in (-1, 1) if fact and fact.signs == ZERO else (-1,) if fact else ():
         assert fact
         if shown := search.deepening(sign * fact.polynomial, 0 in fact.signs):
-            opposite = Fact(sign * fact.polynomial, shown.signs, Identity(Term(), [shown]))
+            opposite = Fact(sign * fact.polynomial, shown.signs, Identity(FactProduct(), [shown]))
             raise Contradiction(Together((fact, opposite)))
 
 

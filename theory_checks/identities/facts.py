@@ -22,22 +22,24 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class Term:
+class FactProduct:
     """A number times a product of facts."""
 
     coefficient: Fraction = Fraction(1)
     powers: Counter[Fact] = field(default_factory=Counter)
 
     @classmethod
-    def of(cls, *facts: Fact) -> Term:
+    def of(cls, *facts: Fact) -> FactProduct:
         return cls(Fraction(1), Counter(facts))
 
-    def __mul__(self, other: Term | Fraction | int) -> Term:
-        other = other if isinstance(other, Term) else Term(Fraction(other))
-        return Term(self.coefficient * other.coefficient, self.powers + other.powers)
+    def __mul__(self, other: FactProduct | Fraction | int) -> FactProduct:
+        other = other if isinstance(other, FactProduct) else FactProduct(Fraction(other))
+        return FactProduct(self.coefficient * other.coefficient, self.powers + other.powers)
 
-    def __pow__(self, power: int) -> Term:
-        return Term(self.coefficient**power, Counter({fact: k * power for fact, k in self.powers.items() if power}))
+    def __pow__(self, power: int) -> FactProduct:
+        return FactProduct(
+            self.coefficient**power, Counter({fact: k * power for fact, k in self.powers.items() if power})
+        )
 
     @cached_property
     def signs(self) -> Signs:
@@ -51,8 +53,8 @@ class Term:
 class Identity:
     """multiplier × the fact = the sum of the terms, none of which is negative."""
 
-    multiplier: Term
-    terms: list[Term]
+    multiplier: FactProduct
+    terms: list[FactProduct]
 
     @property
     def signs(self) -> Signs:
@@ -65,8 +67,8 @@ class Identity:
 class FromHypothesis:
     """multiplier × the fact = a hypothesis × its denominator."""
 
-    multiplier: Term
-    denominator: Term
+    multiplier: FactProduct
+    denominator: FactProduct
 
 
 @dataclass(frozen=True)
@@ -88,15 +90,15 @@ class ByCases:
     """For each sign of one polynomial: the fact as a term, or two facts that contradict each other."""
 
     split: Polynomial
-    cases: list[tuple[Signs, Term | Together]]
+    cases: list[tuple[Signs, FactProduct | Together]]
 
 
 Reason: TypeAlias = Identity | FromHypothesis | Gram | Together | ByCases
 
 
-def premises(reason: Reason | Term | None) -> Iterator[Fact]:
+def premises(reason: Reason | FactProduct | None) -> Iterator[Fact]:
     """The facts that it uses directly. Those inside cases belong to their case."""
-    if isinstance(reason, Term):
+    if isinstance(reason, FactProduct):
         yield from reason.powers
     elif isinstance(reason, Identity):
         for term in (reason.multiplier, *reason.terms):

@@ -6,7 +6,16 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-from theory_checks.identities.facts import ByCases, Fact, FromHypothesis, Gram, Identity, Term, Together, premises
+from theory_checks.identities.facts import (
+    ByCases,
+    Fact,
+    FactProduct,
+    FromHypothesis,
+    Gram,
+    Identity,
+    Together,
+    premises,
+)
 from theory_checks.identities.polynomials import Basis, sum_text
 from theory_checks.prover.signs import RELATION, ZERO, Signs
 
@@ -15,19 +24,19 @@ Line: TypeAlias = dict[str, Any]
 MAX_TERMS_IN_A_LINE = 5
 
 
-def _inlined(term: Term, room: int, apart: set[Fact]) -> list[Term]:
+def _inlined(term: FactProduct, room: int, apart: set[Fact]) -> list[FactProduct]:
     """The term with one of its facts replaced by that fact's own terms, and so on, while the line stays short."""
     for fact, power in sorted(term.powers.items(), key=lambda entry: -len(entry[0].polynomial)):
         reason = fact.reason
         plain_sum = isinstance(reason, Identity) and not reason.multiplier.powers and fact not in apart
         if power == 1 and plain_sum and isinstance(reason, Identity) and 0 < len(reason.terms) <= room:
-            rest = Term(term.coefficient / reason.multiplier.coefficient, term.powers - Counter([fact]))
+            rest = FactProduct(term.coefficient / reason.multiplier.coefficient, term.powers - Counter([fact]))
             return _all_inlined([rest * each for each in reason.terms], room, apart)
     return [term]
 
 
-def _all_inlined(terms: list[Term], room: int, apart: set[Fact]) -> list[Term]:
-    result: list[Term] = []
+def _all_inlined(terms: list[FactProduct], room: int, apart: set[Fact]) -> list[FactProduct]:
+    result: list[FactProduct] = []
     for place, term in enumerate(terms):
         result += _inlined(term, room - len(result) - (len(terms) - place - 1), apart)
     return result
@@ -38,8 +47,8 @@ class Lines:
         self.basis, self.written = basis, set(written)
         self.lines: list[Line] = []
 
-    def text(self, *terms: Term) -> str:
-        def factors(term: Term) -> list[str]:
+    def text(self, *terms: FactProduct) -> str:
+        def factors(term: FactProduct) -> list[str]:
             ordered = sorted(term.powers.items(), key=lambda entry: len(entry[0].polynomial))
             return [self.basis.power_text(fact.polynomial, power, fact.text) for fact, power in ordered]
 
@@ -49,7 +58,7 @@ class Lines:
         multiplier, terms = identity.multiplier, identity.terms
         main = max(terms[0].powers, key=lambda fact: len(fact.polynomial), default=None) if len(terms) == 1 else None
         if main and terms[0].powers[main] == 1 and main not in self.written:  # then it needs no line of its own
-            rest = Term(terms[0].coefficient, terms[0].powers - Counter([main]))
+            rest = FactProduct(terms[0].coefficient, terms[0].powers - Counter([main]))
             if isinstance(main.reason, ByCases):
                 return self.by_cases(shows, signs, main.reason, multiplier, rest)
             if isinstance(main.reason, Identity):
@@ -67,7 +76,7 @@ class Lines:
         }
         self.lines.append({key: value for key, value in line.items() if (key, value) != ("times", "1")})
 
-    def premises(self, reason: Identity | FromHypothesis | Together | Term) -> None:
+    def premises(self, reason: Identity | FromHypothesis | Together | FactProduct) -> None:
         for fact in premises(reason):
             self.fact(fact)
 
@@ -82,7 +91,7 @@ class Lines:
         elif isinstance(reason, Identity):
             self.identity(shows, fact.signs, reason)
         elif isinstance(reason, ByCases):
-            self.by_cases(shows, fact.signs, reason, Term(), Term())
+            self.by_cases(shows, fact.signs, reason, FactProduct(), FactProduct())
         else:
             self.premises(reason)
             if isinstance(reason, FromHypothesis):
@@ -90,7 +99,7 @@ class Lines:
                 self.lines.append({"shows": shows, "is": RELATION[fact.signs], **sides})
         self.written.add(key)
 
-    def by_cases(self, shows: str, signs: Signs, reason: ByCases, multiplier: Term, rest: Term) -> None:
+    def by_cases(self, shows: str, signs: Signs, reason: ByCases, multiplier: FactProduct, rest: FactProduct) -> None:
         """multiplier × what is shown = rest × the polynomial that the cases are about."""
         self.premises(multiplier * rest)
         cases = []
@@ -106,6 +115,6 @@ class Lines:
         )
 
 
-def _is_a_roots_square(term: Term) -> bool:
+def _is_a_roots_square(term: FactProduct) -> bool:
     """To the checker, (√a)² − a is 0 and needs no mention."""
     return any(fact.signs == ZERO and fact.text == "0" for fact in term.powers)

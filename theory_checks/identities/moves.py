@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from theory_checks.identities.facts import Fact, Gram, Term
+from theory_checks.identities.facts import Fact, FactProduct, Gram
 from theory_checks.identities.polynomials import Basis, Polynomial, coefficients, variables, without_common_factors
 from theory_checks.prover.signs import NONNEGATIVE
 
@@ -15,7 +15,7 @@ MAX_DEGREE_DROP = 4
 
 class Move(NamedTuple):
     multiplier: Polynomial
-    parts: list[tuple[Polynomial, Term]]
+    parts: list[tuple[Polynomial, FactProduct]]
 
     @property
     def size(self) -> int:
@@ -25,14 +25,14 @@ class Move(NamedTuple):
         return Move(-self.multiplier, [(-coefficient, known) for coefficient, known in self.parts])
 
 
-def _move(multiplier: Polynomial, parts: Sequence[tuple[Polynomial, Term]]) -> Move:
+def _move(multiplier: Polynomial, parts: Sequence[tuple[Polynomial, FactProduct]]) -> Move:
     parts = [(coefficient, known) for coefficient, known in parts if coefficient]
     multiplier, *rest = without_common_factors([multiplier, *(coefficient for coefficient, _ in parts)])
     return Move(multiplier, [(coefficient, known) for coefficient, (_, known) in zip(rest, parts, strict=True)])
 
 
 def term_by_term(p: Polynomial) -> Move:
-    return Move(p.ring.one, [(p.ring.term_new(*term), Term()) for term in p.terms()])
+    return Move(p.ring.one, [(p.ring.term_new(*term), FactProduct()) for term in p.terms()])
 
 
 def by_a_bound(p: Polynomial, fact: Fact, x: int) -> Move | None:
@@ -45,7 +45,7 @@ def by_a_bound(p: Polynomial, fact: Fact, x: int) -> Move | None:
     while remainder and remainder.degree(x) >= degree:
         top = coefficients(remainder, x)[-1] * p.ring.gens[x] ** (remainder.degree(x) - degree)
         multiplier, quotient, remainder = multiplier * lead, quotient * lead + top, remainder * lead - top * divisor
-    return _move(multiplier, [(quotient, Term.of(fact)), (remainder, Term())])
+    return _move(multiplier, [(quotient, FactProduct.of(fact)), (remainder, FactProduct())])
 
 
 def between_bounds(p: Polynomial, lower: Fact, upper: Fact, x: int) -> Move:
@@ -63,7 +63,7 @@ def between_bounds(p: Polynomial, lower: Fact, upper: Fact, x: int) -> Move:
         width_power = times(width_power, a1, a2)
         form = [a + coefficient * b for a, b in zip(times(form, -b1, b2), width_power, strict=True)]
     degree = len(form) - 1
-    parts = [(c, Term.of(lower) ** k * Term.of(upper) ** (degree - k)) for k, c in enumerate(form)]
+    parts = [(c, FactProduct.of(lower) ** k * FactProduct.of(upper) ** (degree - k)) for k, c in enumerate(form)]
     return _move((a2 * b1 + a1 * b2) ** degree, parts)
 
 
@@ -72,13 +72,13 @@ def scalar_square(p: Polynomial, x: int) -> Move:
     _, b, a = coefficients(p, x)
     two_a, b = without_common_factors([2 * a, b])
     base = two_a * p.ring.gens[x] + b
-    return _after_taking_out(p, a, two_a**2, base**2, Term.of(Fact(base)) ** 2)
+    return _after_taking_out(p, a, two_a**2, base**2, FactProduct.of(Fact(base)) ** 2)
 
 
-def _after_taking_out(p: Polynomial, own: Polynomial, its: Polynomial, square: Polynomial, known: Term) -> Move:
+def _after_taking_out(p: Polynomial, own: Polynomial, its: Polynomial, square: Polynomial, known: FactProduct) -> Move:
     """P less the multiple of a square that has the same leading coefficient."""
     its, own = without_common_factors([its, own])
-    return _move(its, [(own, known), (p * its - square * own, Term())])
+    return _move(its, [(own, known), (p * its - square * own, FactProduct())])
 
 
 def vector_squares(p: Polynomial, basis: Basis) -> Iterator[Move]:
@@ -114,11 +114,11 @@ def _whole(vector: dict[str, Polynomial]) -> dict[str, Polynomial]:
 def _vector_square(p: Polynomial, a: Polynomial, u: dict[str, Polynomial], across: str | None, basis: Basis) -> Move:
     text, square, its = basis.vector_text(u), basis.dot(u, u), next(iter(u.values())) ** 2
     if across is None:
-        return _after_taking_out(p, a, its, square, Term.of(Fact(square, NONNEGATIVE, None, f"norm({text})^2")))
+        return _after_taking_out(p, a, its, square, FactProduct.of(Fact(square, NONNEGATIVE, None, f"norm({text})^2")))
     length = basis.dot(across, across)
     gap = square * length - basis.dot(u, across) ** 2
     fact = Fact(gap, NONNEGATIVE, Gram((text, across)), f"norm({text})^2*norm({across})^2 - dot({text}, {across})^2")
-    return _after_taking_out(p, a, its * length, gap, Term.of(fact))
+    return _after_taking_out(p, a, its * length, gap, FactProduct.of(fact))
 
 
 def gram_facts(basis: Basis) -> Iterator[Fact]:

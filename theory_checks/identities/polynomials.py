@@ -20,7 +20,7 @@ MAX_TERMS = 6000
 MAX_FACTORED_TERMS = 150
 
 
-class Quotient(NamedTuple):
+class FactoredQuotient(NamedTuple):
     numerator: Polynomial
     divisors: Counter[Polynomial]  # irreducible and monic
 
@@ -157,29 +157,29 @@ class Basis:
         left, right = (self.combination(w) if isinstance(w, str) else w for w in (u, v))
         return sum((self.product(a, b) * p * q for a, p in left.items() for b, q in right.items()), self.ring.zero)
 
-    def whole(self, p: Polynomial) -> Quotient:
+    def whole(self, p: Polynomial) -> FactoredQuotient:
         if len(p) > MAX_TERMS:
             raise Unsupported("the polynomials are too long")
-        return Quotient(p, Counter())
+        return FactoredQuotient(p, Counter())
 
-    def _cancelled(self, numerator: Polynomial, divisors: Counter[Polynomial]) -> Quotient:
+    def _cancelled(self, numerator: Polynomial, divisors: Counter[Polynomial]) -> FactoredQuotient:
         self.whole(numerator)
         left = Counter[Polynomial]()
         for divisor in divisors.elements() if numerator else ():
             quotient = None if divisor in left else exact_quotient(numerator, divisor)
             numerator = numerator if quotient is None else quotient
             left.update([divisor] if quotient is None else [])
-        return Quotient(numerator, left)
+        return FactoredQuotient(numerator, left)
 
     def _expanded(self, polynomials: Iterable[Polynomial]) -> Polynomial:
         return reduce(lambda p, q: self.whole(p * q).numerator, polynomials, self.ring.one)
 
-    def quotient(self, expr: sympy.Expr) -> Quotient:
+    def quotient(self, expr: sympy.Expr) -> FactoredQuotient:
         if expr not in self._converted:
             self._converted[expr] = self._convert(expr)
         return self._converted[expr]
 
-    def _convert(self, expr: sympy.Expr) -> Quotient:
+    def _convert(self, expr: sympy.Expr) -> FactoredQuotient:
         if expr.is_Rational:
             return self.whole(self.ring(expr))
         if expr.is_Pow:
@@ -188,7 +188,7 @@ class Basis:
                 raise Unsupported("a denominator is 0")
             if power < 0:
                 top, divisors = self._expanded(divisors.elements()).quo_ground(top.LC), Counter(dict(factors(top)))
-            return Quotient(
+            return FactoredQuotient(
                 self._expanded([top] * abs(power)), Counter({f: k * abs(power) for f, k in divisors.items()})
             )
         parts = [self.quotient(argument) for argument in expr.args]

@@ -8,10 +8,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from theory_checks.identities import moves
-from theory_checks.identities.facts import ByCases, Fact, FromHypothesis, Identity, Term, Together
+from theory_checks.identities.facts import ByCases, Fact, FactProduct, FromHypothesis, Identity, Together
 from theory_checks.identities.moves import Move
 from theory_checks.identities.points import Points
-from theory_checks.identities.polynomials import Basis, Polynomial, Quotient, coefficients, factors, fraction, variables
+from theory_checks.identities.polynomials import (
+    Basis,
+    FactoredQuotient,
+    Polynomial,
+    coefficients,
+    factors,
+    fraction,
+    variables,
+)
 from theory_checks.prover.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO, Signs, times
 
 DEPTH = 6  # moves, one inside another
@@ -45,8 +53,8 @@ class Effort:
             raise Exhausted
 
 
-def _as_term(p: Polynomial, fact: Fact) -> Term:
-    return Term.of(fact) * fraction(p.LC / fact.polynomial.LC)
+def _as_term(p: Polynomial, fact: Fact) -> FactProduct:
+    return FactProduct.of(fact) * fraction(p.LC / fact.polynomial.LC)
 
 
 class Search:
@@ -55,7 +63,7 @@ class Search:
         self.known: dict[Polynomial, Fact] = {}  # by the monic multiple
         self.bounds: list[Fact] = []  # the facts that may take a variable's place
         self.equations: list[tuple[Fact, int]] = []  # each with the variable that it removes
-        self.unclear: list[tuple[Quotient, Signs]] = []  # hypotheses that would be simpler if a sign were known
+        self.unclear: list[tuple[FactoredQuotient, Signs]] = []  # hypotheses that would be simpler if a sign were known
         self.splits_left = SPLITS
         self._forget()
 
@@ -91,14 +99,14 @@ class Search:
         self._forget()
         return fact
 
-    def plain(self, p: Polynomial) -> Term:
+    def plain(self, p: Polynomial) -> FactProduct:
         """p as a product of its factors, with whatever is known of them."""
-        term = Term(fraction(p.LC))
+        term = FactProduct(fraction(p.LC))
         for factor, power in factors(p):
             term *= _as_term(factor, self.known.get(factor) or Fact(self.basis.tidy(factor))) ** power
         return term
 
-    def signed(self, p: Polynomial, depth: int) -> Term:
+    def signed(self, p: Polynomial, depth: int) -> FactProduct:
         """The same, after a short search for the sign of each factor."""
         for factor, _ in factors(p):
             for sign in (1, -1):
@@ -106,9 +114,9 @@ class Search:
                     self.deepening(sign * factor, True, depth)
         return self.plain(p)
 
-    def denominator(self, quotient: Quotient) -> tuple[Term, Polynomial]:
+    def denominator(self, quotient: FactoredQuotient) -> tuple[FactProduct, Polynomial]:
         """A multiple of the denominator with a known sign, and the numerator times the same factor."""
-        term, numerator = Term(), quotient.numerator
+        term, numerator = FactProduct(), quotient.numerator
         for divisor, power in quotient.divisors.items():
             part = self.signed(divisor, SIDE_DEPTH) if power % 2 else self.plain(divisor)
             if len((part**power).signs) > 1:
@@ -116,12 +124,12 @@ class Search:
             term *= part**power
         return term, numerator
 
-    def assume(self, quotient: Quotient, signs: Signs, text: str | None = None) -> Fact | None:
+    def assume(self, quotient: FactoredQuotient, signs: Signs, text: str | None = None) -> Fact | None:
         """Take in a hypothesis, less its denominator and its factors of known sign."""
         (top, divisors), given = quotient, signs
         if not top:
             return None
-        own = Term()
+        own = FactProduct()
         for divisor, power in divisors.items():
             own *= self.plain(divisor) ** power
         for factor, _ in factors(top) if 0 not in signs else ():
@@ -134,7 +142,7 @@ class Search:
         denominator, top = (own, top) if signs == ZERO else self.denominator(quotient)
         if 0 in denominator.signs:
             return None
-        dropped, rest = Term(fraction(top.LC)), top.ring.one
+        dropped, rest = FactProduct(fraction(top.LC)), top.ring.one
         for factor, power in factors(top):
             part = self.plain(factor) ** power
             if part.signs in (POSITIVE, NEGATIVE) or (signs == ZERO and part.signs == NONZERO):
@@ -157,14 +165,14 @@ class Search:
             self.unclear = [*self.unclear, (quotient, given)]
         return self.give(fact)
 
-    def deepening(self, p: Polynomial, strict: bool, depth: int = DEPTH) -> Term | None:
+    def deepening(self, p: Polynomial, strict: bool, depth: int = DEPTH) -> FactProduct | None:
         return next(filter(None, (self.show(p, strict, each) for each in range(depth + 1))), None)
 
-    def show(self, p: Polynomial, strict: bool, depth: int) -> Term | None:
+    def show(self, p: Polynomial, strict: bool, depth: int) -> FactProduct | None:
         """p as a product of facts that makes it positive, or not negative."""
         wanted = POSITIVE if strict else NONNEGATIVE
         if not p or p.is_ground:
-            return term if (term := Term(fraction(p.LC))).signs <= wanted else None
+            return term if (term := FactProduct(fraction(p.LC))).signs <= wanted else None
         if (fact := self.known.get(p.monic())) and _as_term(p, fact).signs <= wanted:
             return _as_term(p, fact)
         if (term := self.plain(p)).signs <= wanted:
@@ -178,7 +186,7 @@ class Search:
             found = found or self._by_moves(p, strict, depth) or self._by_cases(p, strict, depth)
         return found
 
-    def _by_an_equation(self, p: Polynomial, strict: bool, depth: int) -> Term | None:
+    def _by_an_equation(self, p: Polynomial, strict: bool, depth: int) -> FactProduct | None:
         for fact, x in self.equations:
             if p.degree(x) > 0 and (move := moves.by_a_bound(p, fact, x)):
                 if not self.show(move.multiplier, True, 1):
@@ -187,8 +195,8 @@ class Search:
                 return self._carry_out(p, move, strict, depth)
         return None
 
-    def _by_factors(self, p: Polynomial, strict: bool, depth: int) -> Term | None:
-        term, unsigned = Term(fraction(p.LC)), p.ring.one
+    def _by_factors(self, p: Polynomial, strict: bool, depth: int) -> FactProduct | None:
+        term, unsigned = FactProduct(fraction(p.LC)), p.ring.one
         for factor, power in factors(p):
             part = self.plain(factor)
             if not (part**power).signs <= (POSITIVE if strict else NONNEGATIVE) and len(part.signs) > 1:
@@ -206,7 +214,7 @@ class Search:
             return rest and term * rest * sign
         return term if unsigned.is_ground and term.signs <= (POSITIVE if strict else NONNEGATIVE) else None
 
-    def _by_moves(self, p: Polynomial, strict: bool, depth: int) -> Term | None:
+    def _by_moves(self, p: Polynomial, strict: bool, depth: int) -> FactProduct | None:
         is_evident = len(p) > 1 and all(self.plain(p.ring.term_new(*term)).signs <= NONNEGATIVE for term in p.terms())
         if is_evident and (found := self._carry_out(p, moves.term_by_term(p), strict, 0)):
             return found
@@ -254,7 +262,7 @@ class Search:
             if all(map(self.points.never_negative, tasks)):
                 yield move
 
-    def _carry_out(self, p: Polynomial, move: Move, strict: bool, depth: int) -> Term | None:
+    def _carry_out(self, p: Polynomial, move: Move, strict: bool, depth: int) -> FactProduct | None:
         multiplier = self.show(move.multiplier, True, max(depth, 1) if len(move.multiplier) < len(p) else depth)
         if multiplier is None:
             return None
@@ -274,21 +282,21 @@ class Search:
         term = self._conclude(p, identity.signs, identity)
         return term if not strict or term.signs == POSITIVE else None
 
-    def _refreshed(self, known: Term) -> Term:
+    def _refreshed(self, known: FactProduct) -> FactProduct:
         """A square is positive where its base is known not to vanish."""
-        term = Term(known.coefficient)
+        term = FactProduct(known.coefficient)
         for fact, power in known.powers.items():
-            term *= (self.plain(fact.polynomial) if fact.signs == ANY else Term.of(fact)) ** power
+            term *= (self.plain(fact.polynomial) if fact.signs == ANY else FactProduct.of(fact)) ** power
         return term
 
-    def _conclude(self, p: Polynomial, signs: Signs, reason: Identity | ByCases) -> Term:
+    def _conclude(self, p: Polynomial, signs: Signs, reason: Identity | ByCases) -> FactProduct:
         return _as_term(p, self.learn(Fact(p, signs, reason)))
 
-    def _by_cases(self, p: Polynomial, strict: bool, depth: int) -> Term | None:
+    def _by_cases(self, p: Polynomial, strict: bool, depth: int) -> FactProduct | None:
         if depth < 2 or not self.splits_left:
             return None
         for split, alternatives in self._splits(p, strict, depth):
-            cases: list[tuple[Signs, Term | Together]] = []
+            cases: list[tuple[Signs, FactProduct | Together]] = []
             for signs in alternatives:
                 case = self._case(split, signs)
                 try:
@@ -332,7 +340,7 @@ class Search:
         return self._cases[split, signs]
 
 
-def _squared(term: Term) -> Iterator[Polynomial]:
+def _squared(term: FactProduct) -> Iterator[Polynomial]:
     """The bases of the squares in its proof, which may vanish."""
     for fact, power in term.powers.items():
         if fact.signs == ANY and power % 2 == 0:
