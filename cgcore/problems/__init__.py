@@ -7,11 +7,12 @@ from numbers import Integral
 from typing import Protocol
 
 from cgcore.errors import InputError
+from cgcore.problems.interpolants import interpolant
 from cgcore.problems.problem import Problem
 from cgcore.problems.quadratics import quadratic
 from cgcore.registry import unknown_name
 
-__all__ = ["Problem", "get", "names", "quadratic"]
+__all__ = ["Problem", "get", "interpolant", "names", "quadratic"]
 
 _COLLECTIONS = ("mgh", "andrei", "applied", "cutest")
 

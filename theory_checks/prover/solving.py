@@ -104,7 +104,11 @@ def _weakenings(formulas: Sequence[str], gram: Sequence[str]) -> list[str]:
 
 
 def satisfy(
-    formulas: Sequence[str], budget: Budget, gram: Sequence[str] = (), hints: list[tuple[int, int]] | None = None
+    formulas: Sequence[str],
+    budget: Budget,
+    gram: Sequence[str] = (),
+    hints: list[tuple[int, int]] | None = None,
+    weaken: bool = True,
 ) -> Answer:
     """Whether real numbers exist that meet all the formulas, and the conditions on their Gram matrix.
 
@@ -115,7 +119,7 @@ def satisfy(
     weakenings = cache(lambda: _weakenings(formulas, gram))
     tried: set[tuple[str, int]] = set()
     satisfiable: set[str] = set()
-    for attempt, variant in [*hints, *product(range(budget.levels * ORDERS), range(1 + WEAKENINGS))]:
+    for attempt, variant in [*hints, *product(range(budget.levels * ORDERS), range(1 + weaken * WEAKENINGS))]:
         script = weakenings()[variant - 1] if variant else question
         if script in satisfiable or (script, attempt) in tried:
             continue

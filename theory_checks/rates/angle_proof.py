@@ -1,0 +1,242 @@
+"""That every step from one set of directions ends in another: decided by Z3, on the rule that the solver runs."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import sympy
+
+from cgcore.problems.interpolants import FunctionClass
+from cgcore.rule import Rule, next_direction
+from cgcore.step import Step
+from theory_checks.certifier import purity
+from theory_checks.certifier.conditions import StepCondition
+from theory_checks.prover import Space, Unsupported, explore
+from theory_checks.prover.scaling import normalised
+from theory_checks.prover.signs import NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Literal
+from theory_checks.prover.solving import Budget, satisfy
+from theory_checks.rates.question import kantorovich
+
+
+class Directions(NamedTuple):
+    """Those that descend, with 1/cos² ≤ angle and low ≤ r ≤ high for r = −g·d/‖g‖². None is no bound."""
+
+    angle: Any
+    low: Any = None
+    high: Any = None
+
+
+class Uses(IntEnum):
+    """How much a proof needs beside the class. Each has those before it; with less, Z3 has fewer unknowns."""
+
+    NOTHING = 0  # not even the comparisons that lead to its case of the rule
+    SEARCH = 1
+    RATIO = 2  # of the direction before
+    ANGLE = 3
+
+
+def _real(name: str) -> sympy.Symbol:
+    return sympy.Symbol(name, real=True)
+
+
+G0G0, G0G, G0D, GG, GD, DD, GY, YY, DY = map(_real, "g0.g0 g0.g g0.d g.g g.d d.d g.y y.y d.y".split())
+ALPHA, VALUES = _real("alpha"), {_real("f0"), _real("f")}
+
+
+class Basis(NamedTuple):
+    """Unknowns for the inner products of a step."""
+
+    change: dict[sympy.Symbol, sympy.Expr]
+    gram: sympy.Matrix
+    positive: tuple[sympy.Symbol, ...]
+
+
+_WITH_Y = {G0G0: GG - 2 * GY + YY, G0G: GG - GY, G0D: GD - DY}
+BASES = (
+    Basis(_WITH_Y, sympy.Matrix([[GG, GY, GD], [GY, YY, DY], [GD, DY, DD]]), (DY, DD, GG, ALPHA, YY)),
+    Basis({}, sympy.Matrix([[GG, G0G, GD], [G0G, G0G0, G0D], [GD, G0D, DD]]), (G0G0, DD, ALPHA, GG)),
+)
+
+
+@dataclass
+class RuleCase:
+    """One way through the branches of a rule."""
+
+    step: Step
+    search: list[Literal]
+    branches: list[Literal]  # with what its divisions and roots assume
+    beta: sympy.Expr | None  # if d⁺ = −g + βd
+    slope: sympy.Expr  # g·d⁺
+    size: sympy.Expr  # ‖d⁺‖²
+
+
+Goal = Callable[[RuleCase], Literal]
+
+
+def _case(rule: Rule, condition: StepCondition, space: Space) -> RuleCase:
+    step = space.step()
+    space.assume(condition.admits(step))
+    described = len(space.literals)
+    direction: Any = next_direction(rule.bind(space.number), step)
+    if space.names != ["g0", "g", "d"]:
+        raise Unsupported("the rule reads the Hessian")
+    branches = space.literals[described:]
+    for square, root in space.roots.items():
+        branches += [Literal(root.expr, NONNEGATIVE), Literal(root.expr**2 - square, ZERO)]
+    along = {name: direction.d.coefficient(name).expr for name in space.names}
+    beta = along["d"] if (along["g0"], along["g"]) == (0, -1) else None
+    slope, size = (step.g @ direction.d).expr, (direction.d @ direction.d).expr
+    return RuleCase(step, space.literals[:described], branches, beta, slope, size)
+
+
+def descends(case: RuleCase) -> Literal:
+    return Literal(case.slope, NEGATIVE)
+
+
+def within(angle: Any) -> Goal:
+    return lambda case: Literal(angle * case.slope**2 - case.size * GG, NONNEGATIVE)
+
+
+def ratio_goals(directions: Directions) -> list[Goal]:
+    goals: list[Goal] = []
+    if directions.low is not None:
+        goals.append(lambda case: Literal(-case.slope - directions.low * GG, NONNEGATIVE))
+    if directions.high is not None:
+        goals.append(lambda case: Literal(case.slope + directions.high * GG, NONNEGATIVE))
+    return goals
+
+
+def _of_the_class(step: Any, functions: FunctionClass, others: Sequence[Literal]) -> list[Literal]:
+    """The two inequalities between the ends of the step, or what they say of the unknowns that occur elsewhere."""
+    occurring = {symbol for literal in others for symbol in literal.expr.free_symbols}
+    ss, sy, yy, dy, (mu, L) = step.ss.expr, step.sy.expr, step.yy.expr, step.dy.expr, functions
+    rising = Literal(dy, POSITIVE)
+    if occurring & VALUES and mu != L:
+        fall, excess = (step.f0 - step.f).expr, functions.least_excess(ss, sy, yy)
+        return [rising, Literal(fall + ALPHA * GD - excess, NONNEGATIVE), Literal(-fall - ALPHA * G0D - excess, NONNEGATIVE)]
+    if ALPHA in occurring:
+        return [rising, Literal((mu + L) * sy - yy - mu * L * ss, NONNEGATIVE)]
+    return [rising, Literal(kantorovich(functions.q) * dy**2 - yy * DD, NONNEGATIVE)]
+
+
+class AngleProver:
+    """The bounds and the class may hold symbols, of which `known` says what is known."""
+
+    def __init__(
+        self, rule: Rule, condition: StepCondition, functions: FunctionClass, budget: Budget, known: Sequence[Literal] = ()
+    ) -> None:
+        """Raises `Unsupported`, with the reason, for a rule that one step does not describe."""
+        self.condition, self.known = condition, list(known)
+        self.functions = FunctionClass(*map(sympy.sympify, functions))
+        reachable = list(purity.reachable(rule.function))
+        spaces = list(explore(lambda space: _case(rule, condition, space), budget.deadline))
+        if purity.changed(reachable, rule.function):
+            raise Unsupported("the rule keeps state between calls")
+        self.cases: list[RuleCase] = [space.result for space in spaces if space.possible]
+        if not self.cases:
+            raise Unsupported("the formula is defined at no step")
+
+    def knowing(self, literal: Literal) -> AngleProver:
+        other = copy.copy(self)
+        other.known = [*self.known, literal]
+        return other
+
+    def _hypotheses(self, case: RuleCase, before: Directions, uses: Uses, failure: Literal) -> list[Literal]:
+        literals = [*self.known, failure]
+        if uses >= Uses.SEARCH:
+            literals += case.branches
+            reads_f = any(each.expr.free_symbols & VALUES for each in literals) or self.condition.name == "goldstein"
+            search = [each for each in case.search if each.expr != ALPHA]  # α > 0 is added wherever α occurs
+            literals += [each for each in search if reads_f or not each.expr.free_symbols & VALUES]
+        if uses >= Uses.RATIO:
+            literals += [] if before.low is None else [Literal(-G0D - before.low * G0G0, NONNEGATIVE)]
+            literals += [] if before.high is None else [Literal(G0D + before.high * G0G0, NONNEGATIVE)]
+        if uses >= Uses.ANGLE:
+            literals += [Literal(before.angle * G0D**2 - DD * G0G0, NONNEGATIVE)]
+        return literals
+
+    def _questions(self, case: RuleCase, before: Directions, uses: Uses, failure: Literal) -> Iterator[list[str]]:
+        """The same in each basis. Equations among the hypotheses are used to remove an unknown."""
+        for basis in BASES:
+            equations = [{GD: sympy.Integer(0)}] if self.condition.name == "exact" else []
+            if uses >= Uses.RATIO and before.low is not None and before.low == before.high:
+                slope = -before.low * G0G0
+                equations.insert(0, {DY: GD - slope.xreplace(_WITH_Y)} if basis.change else {G0D: slope})
+
+            def changed(literals: Sequence[Literal], changes: Sequence[Any] = (basis.change, *equations)) -> list[Literal]:
+                for change in changes:
+                    literals = [Literal(literal.expr.xreplace(change), literal.signs) for literal in literals]
+                return list(literals)
+
+            literals = changed(self._hypotheses(case, before, uses, failure))
+            if any(literal.expr.has(sympy.zoo, sympy.nan) for literal in literals):
+                if uses > Uses.NOTHING:
+                    yield ["false"]  # the case divides by g·d, which is 0
+                continue
+            minors = [basis.gram.extract(rows, rows).det() for size in (2, 3) for rows in combinations(range(3), size)]
+            literals += changed([*_of_the_class(case.step, self.functions, literals)])
+            literals += changed([Literal(minor, NONNEGATIVE) for minor in minors])
+            with suppress(Unsupported):
+                yield normalised(literals, basis.positive)
+
+    def excludes(
+        self, case: RuleCase, before: Directions, failure: Literal, budget: Budget, choices: Sequence[Uses] = tuple(Uses)
+    ) -> Uses | None:
+        """What it takes to show that no step of the case fails so. None if one does, or if Z3 cannot tell."""
+        asked: dict[Uses, list[list[str]]] = {}
+        choices = list(choices)
+        for levels in range(1, budget.levels + 1):
+            for uses in list(choices):
+                if budget.spent:
+                    return None
+                asked[uses] = asked.get(uses) or list(self._questions(case, before, uses, failure))
+                for formulas in asked[uses]:
+                    status = satisfy(formulas, budget.part(1, levels), weaken=False).status
+                    if status == "unsat":
+                        return uses
+                    if status == "sat":
+                        choices = [more for more in choices if more > uses]
+                        break
+            if not choices:
+                break
+        return None
+
+    def _lies_between(self, case: RuleCase, beta: sympy.Expr, before: Directions, budget: Budget) -> Uses | None:
+        """Its β lies between 0 and this one. Then d⁺ is between −g and that direction, and its angle is no wider."""
+        if case.beta is None:
+            return None
+        failures = Literal(sympy.denom(sympy.together(beta)), ZERO), Literal(case.beta * (case.beta - beta), POSITIVE)
+        found = [self.excludes(case, before, each, budget.part(1 / 4, levels=1), [Uses.SEARCH]) for each in failures]
+        return Uses.SEARCH if all(found) else None
+
+    def _holds(self, case: RuleCase, before: Directions, goals: Sequence[Goal], budget: Budget) -> Uses | None:
+        most = Uses.NOTHING
+        for goal in goals:
+            uses = self.excludes(case, before, goal(case).denied(), budget)
+            if uses is None:
+                return None
+            most = max(most, uses)
+        return most
+
+    def hands_on(self, before: Directions, after: Directions, budget: Budget) -> Uses | None:
+        """Every step from `before` descends within the angle of `after`. None if that is not proved."""
+        always_within: list[sympy.Expr] = []
+        most = Uses.NOTHING
+        for case in sorted(self.cases, key=lambda case: "root" in str(case.size)):
+            between = (self._lies_between(case, beta, before, budget) for beta in always_within)
+            uses = next(filter(None, between), None) or self._holds(case, before, [descends, within(after.angle)], budget)
+            if uses is None:
+                return None
+            if uses is Uses.NOTHING and case.beta is not None and case.beta != 0:
+                always_within.append(case.beta)
+            most = max(most, uses)
+        return most
+
+    def keeps_the_ratio(self, before: Directions, after: Directions, budget: Budget) -> bool:
+        return all(self._holds(case, before, ratio_goals(after), budget) is not None for case in self.cases)

@@ -1,0 +1,154 @@
+"""The proved upper bound: a set of directions that no step leaves, or else one set for each step."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import sympy
+
+from theory_checks.prover import Unsupported
+from theory_checks.prover.signs import NONNEGATIVE, Literal
+from theory_checks.prover.solving import Budget
+from theory_checks.rates.angle_proof import AngleProver, Directions, Uses
+from theory_checks.rates.angle_search import AngleSearch, Reach
+from theory_checks.rates.factor import Factor, factor_for
+from theory_checks.rates.question import RateQuestion, kantorovich
+
+WIDENINGS, NARROWINGS = 8, 4
+MARGINS = (1e-4, 1e-2, 1e-1)  # above the guess: the wider, the easier for Z3
+
+
+@dataclass(frozen=True)
+class UpperBound:
+    kept: Directions | None = None  # every direction of every run is among these
+    factor: Factor | None = None  # of every step
+    angles: tuple[Fraction, ...] = ()  # proved for the first directions, one for each step asked for
+    grows_as_fletcher_reeves: bool = False  # tan θ⁺ ≤ tan θ + √(K − 1) is proved
+    may_go_uphill: bool = False  # the local search met such a step, which no run need reach
+    keeps_widening: bool = False  # in the local search
+    obstacle: str = ""
+
+
+def _widened(reach: Reach, margin: float, of_the_angle: float | None = None) -> Reach:
+    angle = reach.angle * (1 + (of_the_angle or margin))
+    if reach.low == reach.high:
+        return Reach(reach.low, reach.high, angle)
+    return Reach(reach.low / (1 + margin), reach.high * (1 + margin), angle)
+
+
+def _short(value: float, margin: float, outwards: int) -> Fraction:
+    """A decimal between one and two margins from the value."""
+    unit = Fraction(10) ** math.floor(math.log10(value * margin))
+    return (math.ceil if outwards > 0 else math.floor)(Fraction(value * (1 + outwards * margin)) / unit) * unit
+
+
+def _candidates(reach: Reach, q: Fraction) -> Iterator[Directions]:
+    """First a closed form, if the guess is one: tan θ = j√(K − 1) for a whole j. For j = 1 that is 1/cos² = K."""
+    room = kantorovich(q) - 1
+    j = round(math.sqrt((reach.angle - 1) / room)) if room else 0
+    closed_form = 1 + j * j * room
+    angles = [(MARGINS[0], closed_form)] if abs(closed_form - reach.angle) < MARGINS[0] * reach.angle else []
+    for margin, angle in [*angles, *((margin, _short(reach.angle, margin, 1)) for margin in MARGINS)]:
+        if reach.low == reach.high:
+            yield Directions(angle, Fraction(1), Fraction(1))
+        else:
+            low = _short(reach.low, margin, -1) if reach.low else None
+            yield Directions(angle, low, _short(reach.high, margin, 1) if reach.high < math.inf else None)
+
+
+def _has(directions: Directions, start: Directions) -> bool:
+    return bool((directions.low or 0) <= 1 <= (directions.high or 1) and start.angle <= directions.angle)
+
+
+def fletcher_reeves_recursion(prover: AngleProver, budget: Budget, slower: Fraction = Fraction(1)) -> bool:
+    """Under exact search tan θ⁺ ≤ tan θ + √(K − 1), for every θ. `slower` is for a control."""
+    j, room = sympy.Symbol("j", real=True), kantorovich(prover.functions.q) - 1
+    before, after = Directions(1 + j**2 * room, 1, 1), Directions(1 + (j + slower) ** 2 * room, 1, 1)
+    prover = prover.knowing(Literal(j, NONNEGATIVE))
+    return prover.hands_on(before, after, budget) is not None and prover.keeps_the_ratio(before, after, budget)
+
+
+class _Bounder:
+    def __init__(self, question: RateQuestion, budget: Budget, seed: int) -> None:
+        self.question, self.budget, self.q = question, budget, question.functions.q
+        self.prover = AngleProver(question.rule, question.condition, question.functions, budget)
+        self.search = AngleSearch(question, seed)
+        self.start = Directions(question.first_angle, Fraction(1), Fraction(1))
+        self.first = Reach(1, 1, float(question.first_angle))
+        self.may_go_uphill = self.keeps_widening = False
+
+    def guess_what_is_kept(self) -> Reach | None:
+        """Widen the set until no step leaves it. What a step reaches from such a set is another, and narrower."""
+        reach = self.first
+        for attempt in range(WIDENINGS):
+            after = None if self.budget.spent else self.search.after(reach)
+            if after is None:
+                self.may_go_uphill = not self.budget.spent
+                return None
+            if reach.holds(after):
+                break
+            reach = _widened(reach.joined(after), 0.002 * 2**attempt, 0.02 * 2**attempt)
+        else:
+            self.keeps_widening = True
+            return None
+        for _ in range(NARROWINGS):
+            reach = self.first.joined(after)
+            after = self.search.after(reach) or after
+            if _widened(self.first.joined(after), MARGINS[0] / 2).holds(reach):
+                break
+        return reach.joined(after)
+
+    def what_is_kept(self) -> Directions | None:
+        reach = self.guess_what_is_kept()
+        candidates = [each for each in _candidates(reach, self.q) if _has(each, self.start)] if reach else []
+        for place, kept in enumerate(candidates):
+            budget = self.budget.part(1 / 2 if candidates[place + 1 :] else 4 / 5, levels=4)
+            uses = self.prover.hands_on(kept, kept, budget)
+            if uses is not None and uses < Uses.RATIO:
+                return Directions(kept.angle)
+            if uses is not None and self.prover.keeps_the_ratio(kept, kept, budget):
+                return kept
+        return None
+
+    def _next(self, before: Directions, budget: Budget, is_last: bool) -> Directions | None:
+        reach = self.search.after(Reach(float(before.low or 0), float(before.high or math.inf), float(before.angle)))
+        for after in _candidates(reach, self.q) if reach else ():
+            allowed = budget.part(1 / 2, levels=2)
+            if self.prover.hands_on(before, after, allowed) is not None and (
+                is_last or self.prover.keeps_the_ratio(before, after, allowed)
+            ):
+                return after
+        return None
+
+    def step_by_step(self) -> tuple[Fraction, ...]:
+        sets, count = [self.start], self.question.steps
+        while len(sets) < count:
+            after = self._next(sets[-1], self.budget.part(1 / (count - len(sets))), len(sets) == count - 1)
+            if after is None:
+                return ()
+            sets.append(after)
+        return tuple(each.angle for each in sets)
+
+    def bound(self) -> UpperBound:
+        question = self.question
+        if kept := self.what_is_kept():
+            angles = (self.start.angle, *[kept.angle] * (question.steps - 1))
+            return UpperBound(kept, factor_for(kept.angle, self.q, question.condition), angles)
+        is_exact = question.condition.name == "exact"
+        if self.keeps_widening and is_exact and fletcher_reeves_recursion(self.prover, self.budget.part(1 / 2, levels=4)):
+            offset, room = question.start == "free", kantorovich(self.q) - 1
+            angles = tuple(1 + (k + offset) ** 2 * room for k in range(question.steps))
+            return UpperBound(angles=angles, grows_as_fletcher_reeves=True, keeps_widening=True)
+        return UpperBound(angles=self.step_by_step(), may_go_uphill=self.may_go_uphill, keeps_widening=self.keeps_widening)
+
+
+def upper_bound(question: RateQuestion, budget: Budget, seed: int = 0) -> UpperBound:
+    try:
+        return _Bounder(question, budget, seed).bound()
+    except Unsupported as reason:
+        return UpperBound(obstacle=str(reason))
+    except (TypeError, AttributeError) as error:
+        return UpperBound(obstacle=f"the rule cannot run on symbols ({error})")
