@@ -1,24 +1,26 @@
-"""Convergence of FR and PRP, through the finite inequalities of the proofs (Dai 2001, §3)."""
+"""Convergence of FR and PRP under the searches (A) and (B) (Dai 2001, §3 and §4)."""
 
 from __future__ import annotations
 
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import cgcore
 from cgcore.claims import Settings
 from cgcore.directions.classical import fr, prp
 from cgcore.finding import Outcome, Role, Verdict
-from cgcore.line_searches.conditions import sufficient_decrease
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
 from theory_checks.catalogue import claim
+from theory_checks.convergence.evidence import ConvergenceEvidence
 from theory_checks.papers.dai01.generalized_searches import A, B, Searched, searched_run, shortened, summable
 from theory_checks.papers.dai01.lemmas import Sums, sums_along
+from theory_checks.papers.dai01.obligations import backtracks, within_fr
+from theory_checks.papers.dai01.sequences import SERIES, UNIFORM_CONVEXITY
 from theory_checks.sampling import (
     CONVEX,
     QUADRATIC,
+    Backend,
     Comparisons,
     Evidence,
     RandomBackend,
@@ -52,30 +54,37 @@ def _fr_chain(found: Searched) -> Comparisons:
     yield at_most(sum(step.g0d**2 / step.g0g0**3 for step in steps if not shortened(step)), found.M / tau2**2)  # (3.23)
 
 
-@claim(
-    "dai01/theorem-3.3",
-    title="The inequalities behind the convergence of FR with search (A)",
-    place="Theorem 3.3",
-    expect=Verdict.TESTED,
-)
+def _twice_fr(step: Step) -> Scalar:
+    return 2 * fr(step)
+
+
+def _by_the_series(settings: Settings, method: str, search: str) -> ConvergenceEvidence:
+    """The hypotheses of Lemma E, on the solver's rule and search."""
+    evidence, searching = ConvergenceEvidence(settings), partial(backtracks, search=search, convex=search == B)
+    evidence.prove("the search ends, lowers f by a multiple of ‖s‖², and takes a full step or meets (2.13)", searching)
+    evidence.prove(f"{method} has |β| ≤ β^FR after a step with L‖s‖ ≤ ‖g‖", partial(within_fr, method=method))
+    evidence.control("a least step larger by 1%", partial(searching, factor=Fraction(101, 100)))
+    evidence.control("twice the β of FR", partial(within_fr, method=_twice_fr))
+    evidence.rests_on(SERIES)
+    return evidence
+
+
+@claim("dai01/theorem-3.3", title="FR converges with search (A)", place="Theorem 3.3", expect=Verdict.PROVED)
 def theorem_3_3(settings: Settings) -> Outcome:
-    r"""The theorem: if $f$ is bounded below and has an $L$-Lipschitz gradient, FR with search (A) has
-    $\liminf\|g_k\| = 0$, whether or not its directions descend.
+    r"""Let $f$ be smooth and bounded below, with a gradient that is Lipschitz near the level set of $x_1$. Then FR with
+    search (A), for any $0 < \lambda < 1$ and $\delta > 0$, reaches a stationary point or has $\liminf\|g_k\| = 0$,
+    whether or not its directions descend."""
 
-    What is checked, with $M$ and $c$ of Lemma 2.2 and $\tau$ the least $\|g_i\|$ so far: (2.4) to (2.6) hold;
-    $\|g_{k+1} - g_1\|^2 \le L^2Mk$; (3.2), (3.3) and (3.22) hold; and the sum (3.23) over the steps with $|\alpha| = 1$
-    is at most $M/\tau^4$."""
-
-    def chain(backend: RandomBackend, method: Any = "FR", uphill: bool = False) -> Comparisons:
-        found = searched_run(backend, A, method, length=LENGTH)
+    def chain(backend: RandomBackend, uphill: bool = False) -> Comparisons:
+        found = searched_run(backend, A, "FR", length=LENGTH)
         backend.require(not uphill or any(step.g0d > 0 for step in found.steps))
         yield from _fr_chain(found)
 
     f, lam, delta = diagonal([1, 3], [1, 1]), Fraction(1, 4), Fraction(1, 100)
     steps = run(f, "FR", cgcore.line_search(A, lam=lam, delta=delta), 4).steps
-    evidence = Evidence(settings)
-    evidence.test("the inequalities of the proof", chain)
-    evidence.test("the same on runs that meet an uphill direction", partial(chain, uphill=True), ["float64"])
+    evidence = _by_the_series(settings, "FR", A)
+    evidence.corroborate("the inequalities of the paper's proof", chain)
+    evidence.corroborate("the same on runs that meet an uphill direction", partial(chain, uphill=True), ["float64"])
     evidence.show_by_example(
         "FR steps backward along an uphill direction, and the inequalities hold",
         [below(0, max(step.g0d for step in steps)), *_fr_chain(Searched(steps, f, lam, delta))],
@@ -83,18 +92,10 @@ def theorem_3_3(settings: Settings) -> Outcome:
         search=f"(A) with λ = {lam} and δ = {delta}",
         alpha=[step.alpha for step in steps],
     )
-    evidence.sampled_control("twice the β of FR", partial(chain, method=lambda step: 2 * fr(step)))
-    return evidence.finite_form()
+    return evidence.to_the_conclusion("liminf")
 
 
-def _below_fr(backend: SymbolicBackend, reach: Any = 1) -> Comparisons:
-    """After a short step, |β^PRP| ≤ β^FR: Dai 2001, (3.28)."""
-    L, step = backend.function().L, backend.space.step()  # only α² enters
-    backend.given(step.yy <= L**2 * step.ss, L**2 * step.ss <= reach * step.gg)
-    yield at_most(backend.rule("PRP")(step) ** 2, backend.rule("FR")(step) ** 2)
-
-
-def _prp_chain(found: Searched, M: Scalar, factor: Any = 1) -> Comparisons:
+def _prp_chain(found: Searched, M: Scalar) -> Comparisons:
     """From Σ‖s‖² ≤ M: few steps have |β| > β^FR, and from the last of them on Lemma 3.1 holds with an offset."""
     steps, L = found.steps, found.f.L
     long = [L**2 * step.ss > step.gg for step in steps]
@@ -105,39 +106,28 @@ def _prp_chain(found: Searched, M: Scalar, factor: Any = 1) -> Comparisons:
             sums, offset = Sums(), step.dd / step.g0g0**2
         else:
             sums = sums.extended(step.g0, step.d)
-            yield at_most(sums.t, factor * (offset + sums.squares))
+            yield at_most(sums.t, offset + sums.squares)
             yield at_most(sums.ones - 2 * offset, 4 * sums.squares)
         if not long[k]:
             yield at_most(prp(step) ** 2, fr(step) ** 2)
 
 
-@claim(
-    "dai01/theorem-3.4",
-    title="The inequalities behind the convergence of PRP with search (A)",
-    place="Theorem 3.4",
-    expect=Verdict.TESTED,
-)
+@claim("dai01/theorem-3.4", title="PRP converges with search (A)", place="Theorem 3.4", expect=Verdict.PROVED)
 def theorem_3_4(settings: Settings) -> Outcome:
-    r"""The theorem: if $f$ is bounded below and has an $L$-Lipschitz gradient, PRP with search (A) has
-    $\liminf\|g_k\| = 0$.
+    r"""Let $f$ be smooth and bounded below, with a gradient that is Lipschitz near the level set of $x_1$. Then PRP
+    with search (A), for any $0 < \lambda < 1$ and $\delta > 0$, reaches a stationary point or has
+    $\liminf\|g_k\| = 0$."""
 
-    What is checked, with $M$ of Lemma 2.2 and $\tau$ the least $\|g_i\|$ so far: a step with
-    $L\|s_k\| \le \|g_{k+1}\|$ gives $|\beta^{PRP}| \le \beta^{FR}$, which is (3.28), and at most $L^2M/\tau^2$ steps
-    are longer. If $d_j$ follows the last of those, then with sums over $j < i \le k$,
-    $t_k \le t_j + \sum r_i^2/\|g_i\|^2$ and $4\sum r_i^2/\|g_i\|^2 \ge \sum 1/\|g_i\|^2 - 2t_j$."""
-
-    def chain(backend: RandomBackend, factor: Any = 1) -> Comparisons:
+    def chain(backend: RandomBackend) -> Comparisons:
         found = searched_run(backend, A, "PRP", length=LENGTH)
         yield from summable(found)
         yield from _slow_growth(found)
-        yield from _prp_chain(found, found.M, factor)
+        yield from _prp_chain(found, found.M)
 
-    evidence = Evidence(settings)
-    evidence.prove("(3.28)", _below_fr)
-    evidence.test("the inequalities of the proof", chain)
-    evidence.control("(3.28) for L²‖s‖² up to 1.01‖g‖²", partial(_below_fr, reach=Fraction(101, 100)))
-    evidence.sampled_control("the bound on t lowered by 1%", partial(chain, factor=Fraction(99, 100)))
-    return evidence.finite_form()
+    evidence = _by_the_series(settings, "PRP", A)
+    evidence.corroborate("the inequalities of the paper's proof", chain)
+    evidence.control("|β| ≤ β^FR after any step", partial(within_fr, method="PRP", after_a_short_step=False))
+    return evidence.to_the_conclusion("liminf")
 
 
 @claim(
@@ -186,28 +176,18 @@ def theorem_3_4_as_printed(settings: Settings) -> Outcome:
 
 @claim(
     "dai01/theorem-3.5",
-    title="The inequalities behind the convergence of PRP with search (B)",
+    title="PRP converges with search (B) on uniformly convex functions",
     place="Theorem 3.5",
-    expect=Verdict.TESTED,
+    expect=Verdict.PROVED,
 )
 def theorem_3_5(settings: Settings) -> Outcome:
-    r"""The theorem: if $f$ has an $L$-Lipschitz gradient and is uniformly convex with modulus $\eta > 0$, PRP with
-    search (B) has $\lim\|g_k\| = 0$.
+    r"""Let $f$ be smooth and bounded below, with a gradient that is Lipschitz near the level set of $x_1$, and let
+    $(g(x) - g(y)) \cdot (x - y) \ge \eta\|x - y\|^2$ on that set, with $\eta > 0$. Then PRP with search (B), for any
+    $\lambda, \delta \in (0, 1)$, reaches a stationary point or has $\lim\|g_k\| = 0$."""
 
-    What is checked: (3.31) holds, and with it (3.32), $\|s_k\|^2 \le -c\alpha_kg_k \cdot d_k$ with
-    $c = 2(1 - \delta)/\eta$. So $\sum\|s_k\|^2 \le M = c(f_1 - f_{\min})/\delta$, and the inequalities of Theorem 3.4
-    hold with this $M$. No later gradient exceeds $\sqrt{L/\eta}\,\|g_k\|$, which turns $\liminf$ into $\lim$."""
-
-    def short_step(backend: SymbolicBackend, factor: Any = 1) -> Comparisons:
-        eta, delta = backend.parameter("eta", "(0, inf)"), backend.parameter("delta", "(0, 1)")
-        f0, f, alpha, slope = map(backend.space.real, ("f0", "f", "alpha", "g0.d"))
-        ss = alpha**2 * backend.parameter("d.d", "(0, inf)")
-        backend.given(sufficient_decrease(f0, slope, alpha, f, delta), f - f0 >= alpha * slope + eta * ss / 2)
-        yield at_most(ss, -factor * 2 * (1 - delta) / eta * alpha * slope)
-
-    def chain(backend: RandomBackend, smooth_modulus: bool = False) -> Comparisons:
+    def chain(backend: RandomBackend) -> Comparisons:
         found = searched_run(backend, B, "PRP", QUADRATIC, CONVEX, length=LENGTH)
-        eta, least = found.f.L if smooth_modulus else found.f.mu, found.steps[0].g0g0
+        eta, least = found.f.mu, found.steps[0].g0g0
         c = 2 * (1 - found.delta) / eta
         for step in found.steps:
             yield at_most(step.alpha * step.g0d + eta * step.ss / 2, step.f - step.f0, scale=step.f0)
@@ -217,14 +197,34 @@ def theorem_3_5(settings: Settings) -> Outcome:
         yield at_most(sum(step.ss for step in found.steps), c * found.M)
         yield from _prp_chain(found, c * found.M)
 
-    evidence = Evidence(settings)
-    evidence.prove("(3.32) from (3.31)", short_step)
-    evidence.prove("(3.28)", _below_fr)
-    evidence.test("the inequalities of the proof", chain)
-    evidence.control("c of (3.32) smaller by 1%", partial(short_step, factor=Fraction(99, 100)))
-    evidence.sampled_control("L in place of η", partial(chain, smooth_modulus=True))
+    evidence = _by_the_series(settings, "PRP", B)
+    evidence.rests_on(UNIFORM_CONVEXITY)
+    evidence.corroborate("the inequalities of the paper's proof", chain)
+    evidence.control("search (B) without convexity", partial(backtracks, search=B))
     eta_zero = (
-        "The copy used prints η ≥ 0 in (3.30), but c divides by η. That leaves the case η = 0 without a proof; it is "
-        "not shown to be false."
+        "The copy used prints η ≥ 0 in (3.30). The text speaks of uniformly convex functions and the proof divides by "
+        "η, so η > 0 is meant. The case η = 0 is neither proved nor shown to be false."
     )
-    return evidence.finite_form(notes=[eta_zero])
+    return evidence.to_the_conclusion("lim", notes=[eta_zero])
+
+
+@claim("dai01/small-steps", title="FR and PRP descend after a small step", place="§4", expect=Verdict.PROVED)
+def small_steps(settings: Settings) -> Outcome:
+    r"""Let the gradient be $L$-Lipschitz and let $d_k$ descend. If $0 < \alpha_k < \|g_k\|^2/(L\|d_k\|^2)$ and
+    $g_{k+1} \ne 0$, the next direction of FR descends, and so does that of PRP."""
+
+    def descends(backend: Backend, method: str, small: bool = True) -> Comparisons:
+        f, rule = backend.function(), backend.rule(method)
+        for step in backend.steps(rule, on=f, restart="non-descent"):
+            if backend.given(not small or f.L * step.alpha * step.dd < step.g0g0):
+                if small:
+                    yield from backend.lemma(below(step.yy * step.dd, step.g0g0**2))
+                yield from backend.lemma(at_most(step.dy**2, step.yy * step.dd))
+                yield from backend.lemma(at_most((step.gy * step.gd) ** 2, step.gg**2 * step.yy * step.dd))
+                yield below(step.g @ direction(rule, step), 0, scale=step.gg)
+
+    evidence = Evidence(settings)
+    for method in ("FR", "PRP"):
+        evidence.establish(f"{method} descends", partial(descends, method=method))
+        evidence.control(f"{method} after any step", partial(descends, method=method, small=False))
+    return evidence.outcome(notes=["The paper says “sufficiently small”; the bound is derived here."])
