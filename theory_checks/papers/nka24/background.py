@@ -14,13 +14,16 @@ from cgcore.finding import Outcome, Role, Verdict
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
 from theory_checks.catalogue import claim
+from theory_checks.convergence.evidence import ConvergenceEvidence
+from theory_checks.convergence.lemmas import positive
 from theory_checks.papers.nka24.efficiency import (
-    any_efficient_step,
     contraction,
     converges_linearly,
     cosine_squared,
     efficient_run,
 )
+from theory_checks.papers.nka24.search_obligations import returned_steps_are_efficient
+from theory_checks.papers.nka24.sequences import EFFICIENT_STEPS, LINEAR_RATE, STALLING
 from theory_checks.sampling import (
     CONVEX,
     QUADRATIC,
@@ -42,24 +45,15 @@ METHODS = ("FR", "PRP", "HS", "NCG-basic")
 
 @claim(
     "nka24/theorem-1",
-    title="The inequality behind convergence with efficient searches",
+    title="Efficient searches converge under Zoutendijk's condition",
     place="Theorem 1",
     expect=Verdict.PROVED,
 )
 def theorem_1(settings: Settings) -> Outcome:
-    r"""Let $f \ge \underline f$, let the directions descend at angles $\phi_\ell$ to $-g^\ell$, and let every step be
-    efficient: $(f_\ell - f_{\ell+1})\|p^\ell\|^2 \ge \zeta(g^\ell \cdot p^\ell)^2$. Then for every $k$,
-    $\zeta\min_{\ell<k}\|g^\ell\|^2 \sum_{\ell<k}\cos^2\phi_\ell \le f_0 - f_k \le f_0 - \underline f$.
-
-    This is the theorem in finite form: if $\sum\cos^2\phi_\ell$ diverges, then $\inf\|g^\ell\| = 0$."""
-
-    def induction(backend: SymbolicBackend, factor: Any = 1) -> Comparisons:
-        step, zeta = any_efficient_step(backend)
-        least, cosines = backend.parameter("least g.g", "(0, inf)"), backend.parameter("sum of cos²", "[0, inf)")
-        start = backend.space.real("first f")
-        backend.inductively(at_most(factor * zeta * least * cosines, start - step.f0))
-        least, cosines = minimum(least, step.g0g0), cosines + cosine_squared(step.g0, step.d)
-        yield at_most(factor * zeta * least * cosines, start - step.f)
+    r"""In any norm, let $f$ be continuously differentiable and bounded below, let the directions descend, and let every
+    step be efficient: $(f_\ell - f_{\ell+1})\|p^\ell\|^2 \ge \zeta(g^\ell \cdot p^\ell)^2$ with $\zeta > 0$. If
+    $\sum (g^\ell \cdot p^\ell)^2/(\|g^\ell\|_*\|p^\ell\|)^2 = \infty$, then (8) holds: $f_\ell$ converges, to
+    $f(\hat x)$ for any accumulation point $\hat x$, and $\inf\|g^\ell\|_* = \liminf\|g^\ell\|_* = 0$."""
 
     def along_runs(backend: RandomBackend) -> Comparisons:
         _, steps, zeta = efficient_run(backend, backend.function(), backend.choice(METHODS), restart="non-descent")
@@ -69,46 +63,86 @@ def theorem_1(settings: Settings) -> Outcome:
             yield at_most(zeta * step.g0d**2 / step.dd, step.f0 - step.f, scale=step.f0)
             yield at_most(zeta * least * cosines, steps[0].f0 - step.f)
 
-    evidence = Evidence(settings)
-    evidence.prove("the step from k to k + 1", induction)
-    evidence.corroborate("(4) and the bound, for Wolfe steps and for CLS2", along_runs)
-    evidence.control("ζ larger by 1% in the bound", partial(induction, factor=Fraction(101, 100)))
-    constants = "Wolfe steps have ζ = δ(1 − σ)/L, and CLS2 has ζ = 2β/L."
-    return evidence.finite_form(notes=[constants, "The paper allows any norm; those here come from an inner product."])
+    evidence = ConvergenceEvidence(settings)
+    evidence.rests_on(EFFICIENT_STEPS)
+    evidence.prove("the steps that the solver's CLS accepts are an instance", returned_steps_are_efficient)
+    evidence.corroborate("(4) and the bound on Σcos², for Wolfe steps and for CLS2", along_runs)
+    evidence.control("CLS under any α_max", partial(returned_steps_are_efficient, limited=False))
+    constants = "Wolfe steps have ζ = δ(1 − σ)/L, and steps that pass (11) have ζ = 2β/L."
+    return evidence.to_the_conclusion("liminf", notes=[constants, "The paper does not say what x̂ is in (8)."])
 
 
-@claim("nka24/theorem-2", title="The linear rate under a bounded angle", place="Theorem 2", expect=Verdict.TESTED)
+@claim(
+    "nka24/zoutendijk-is-needed",
+    title="No convergence without Zoutendijk's condition",
+    place="after Theorem 1",
+    expect=Verdict.TESTED,
+    role=Role.PART,
+)
+def zoutendijk_is_needed(settings: Settings) -> Outcome:
+    r"""The paper quotes a converse of Theorem 1: without (6), a descent method does not converge globally.
+
+    The part that is proved: let $f$ be strongly convex with a Lipschitz gradient. An infinite run with descent
+    directions, any steps and $\sum\cos^2\phi_\ell < \infty$ has $\inf\|g^\ell\| > 0$."""
+
+    def along_runs(backend: RandomBackend) -> Comparisons:
+        f, steps, _ = efficient_run(backend, backend.function(QUADRATIC, CONVEX), "FR", restart="non-descent")
+        for step in steps:
+            share = f.L / f.mu * cosine_squared(step.g0, step.d)
+            yield at_most(step.f0 - step.f, share * (step.f0 - f.lower_bound), scale=step.f0)
+
+    evidence = ConvergenceEvidence(settings)
+    evidence.rests_on(STALLING)
+    evidence.corroborate("the share of f − f* that a step removes", along_runs)
+    facts = f"The passage to the limit is by {STALLING.name}. It rests on: {'; '.join(STALLING.facts)}."
+    return evidence.in_part("the case of strongly convex functions", notes=[facts])
+
+
+@claim("nka24/theorem-2", title="The linear rate under a bounded angle", place="Theorem 2", expect=Verdict.PROVED)
 def theorem_2(settings: Settings) -> Outcome:
-    r"""Let the steps be efficient with $\zeta$, and let $\cos\phi_\ell \ge \delta$. If $f$ is strongly convex with
-    modulus $\mu$, as it is near a strong local minimiser $\hat x$, each step shrinks $f - f(\hat x)$ by the factor
-    $q^2 = 1 - 2\mu\zeta\delta^2$. Hence (10): $\|x^\ell - \hat x\| \le cq^\ell$ and $\|g^\ell\| \le Lcq^\ell$, with
-    $c^2 = 2(f_0 - f(\hat x))/\mu$."""
+    r"""In any norm, let the gradient be $L$-Lipschitz, let the steps be efficient, and let
+    $-g^\ell \cdot p^\ell \ge \delta\|g^\ell\|_*\|p^\ell\|$ with $\delta > 0$. If the iterates converge to a strong
+    local minimiser $\hat x$, then (10) holds: $\|x^\ell - \hat x\| \le cq^\ell$ and $\|g^\ell\|_* \le Lcq^\ell$ for all
+    $\ell$, with some $c > 0$ and $0 < q < 1$."""
 
-    def one_step(backend: SymbolicBackend, bounded_angle: bool = True) -> Comparisons:
-        step, zeta = any_efficient_step(backend)
-        mu, cosine2 = backend.parameter("mu", "(0, inf)"), backend.parameter("delta²", "(0, 1]")
-        least = backend.space.real("min f")
-        backend.given(least <= step.f, 2 * mu * (step.f0 - least) <= step.g0g0)  # by strong convexity
-        backend.given(not bounded_angle or cosine_squared(step.g0, step.d) >= cosine2)
-        yield at_most(step.f - least, contraction(mu, zeta, cosine2) * (step.f0 - least))
-
-    def along_runs(backend: RandomBackend, ideal: bool = False) -> Comparisons:
+    def along_runs(backend: RandomBackend) -> Comparisons:
         cosine, f = backend.fraction("delta", "(0, 1)"), backend.function(QUADRATIC, CONVEX)
         _, steps, zeta = efficient_run(backend, f, backend.choice(METHODS), restart=f"angle(cosine={cosine})")
-        q2 = contraction(f.L, zeta, 1) if ideal else contraction(f.mu, zeta, backend.number(cosine**2))
+        q2 = contraction(f.mu, zeta, backend.number(cosine**2))
         yield from converges_linearly(f, steps, q2)
 
+    evidence = ConvergenceEvidence(settings)
+    evidence.rests_on(LINEAR_RATE)
+    evidence.corroborate("(10), on strongly convex functions", along_runs)
+    rate = "The paper gives no q. If f has the modulus μ near x̂, then q² = max{1 − 2μζδ², 1/2} will do."
+    return evidence.to_the_conclusion("linear", notes=[rate])
+
+
+@claim(
+    "nka24/gradient-related",
+    title="Gradient-related directions have a bounded angle",
+    place="§1.1.5, (23)",
+    expect=Verdict.PROVED,
+)
+def gradient_related(settings: Settings) -> Outcome:
+    r"""In any norm, if $g \cdot d \le -\kappa_1\|g\|_*^2$ and $\|d\| \le \kappa_2\|g\|_*$ with $g \ne 0$ and
+    $\kappa_1, \kappa_2 > 0$, then (9) holds with $\delta = \kappa_1/\kappa_2$."""
+
+    def angle(backend: SymbolicBackend, factor: Any = 1) -> Comparisons:
+        kappa1, kappa2, g, d, nu = positive(backend, "kappa1", "kappa2", "norm of g", "norm of d", "nu")
+        backend.given(nu >= kappa1 * g * g, d <= kappa2 * g)
+        yield at_most(factor * kappa1 / kappa2, nu / (g * d))
+
+    def along_runs(backend: RandomBackend) -> Comparisons:
+        kappa1, kappa2 = backend.fraction("kappa1", "(0, 1)"), backend.fraction("kappa2", "(1, inf)")
+        for step in backend.steps("PRP", restart=f"gradient-related(c1={kappa1}, c2={kappa2})"):
+            yield at_most(backend.number(kappa1 / kappa2) ** 2, cosine_squared(step.g0, step.d))
+
     evidence = Evidence(settings)
-    evidence.prove("the factor q² at one step", one_step)
-    evidence.test("(10), on strongly convex functions", along_runs)
-    evidence.control("without the bounded angle", partial(one_step, bounded_angle=False))
-    evidence.sampled_control("q for μ = L and δ = 1", partial(along_runs, ideal=True))
-    return evidence.outcome(
-        notes=[
-            "The paper gives no c and q; these are derived here.",
-            "The theorem is local. The runs are on functions that are strongly convex everywhere, a special case.",
-        ]
-    )
+    evidence.prove("(23) gives (9)", angle)
+    evidence.corroborate("(9) under the restarts (21) and (22), with p = q = 1", along_runs)
+    evidence.control("δ larger by 1%", partial(angle, factor=Fraction(101, 100)))
+    return evidence.outcome()
 
 
 def _printed_cd(step: Step) -> Scalar:

@@ -15,8 +15,11 @@ from cgcore.line_searches.cls import efficient
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step, gradient_coordinates
 from theory_checks.catalogue import claim
+from theory_checks.convergence.evidence import ConvergenceEvidence
 from theory_checks.papers.nka24.basic import steps_in_any_norm
 from theory_checks.papers.nka24.efficiency import efficient_run, quotient
+from theory_checks.papers.nka24.rule_obligations import grows_slowly
+from theory_checks.papers.nka24.sequences import EFFICIENT_STEPS
 from theory_checks.sampling import (
     Backend,
     Comparisons,
@@ -205,3 +208,24 @@ def sum_as_printed(settings: Settings) -> Outcome:
         corrected=CORRECTED,
         correction="the sum has ℓ terms 1/ε²",
     )
+
+
+@claim("nka24/corollary-1", title="NCG-basic converges", place="Corollary 1", expect=Verdict.PROVED)
+def corollary_1(settings: Settings) -> Outcome:
+    r"""Let $f$ be bounded below, and let NCG-basic take the directions (28) and (29), with any $|\rho_\ell| \le 1$, and
+    efficient steps. Then it reaches a stationary point or has $\liminf\|g^\ell\|_* = 0$."""
+
+    def along_runs(backend: RandomBackend) -> Comparisons:
+        rule = cgcore.method("NCG-basic", rho=backend.fraction("rho", "[-1, 1]"))
+        _, steps, zeta = efficient_run(backend, backend.function(), rule)
+        least = min(step.g0g0 for step in steps)
+        for index, step in enumerate(steps):
+            yield at_most(zeta / (_stretch(steps[0]) + index / least), step.f0 - step.f, scale=step.f0)
+
+    evidence = ConvergenceEvidence(settings)
+    evidence.prove("the slope stays −ν, and (30) holds", partial(grows_slowly, method="NCG-basic"))
+    evidence.rests_on(EFFICIENT_STEPS)
+    evidence.corroborate("f falls by the terms of a harmonic series", along_runs)
+    evidence.control("ρ up to 1.01", partial(grows_slowly, method="NCG-basic", rho="[-1, 101/100]"))
+    evidence.control("PRP in place of NCG-basic", partial(grows_slowly, method="PRP"))
+    return evidence.to_the_conclusion("liminf", notes=["The proof needs (30) only, and not the constant in (32)."])

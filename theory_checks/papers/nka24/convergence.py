@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from random import Random
 from typing import Any
 
@@ -15,12 +15,11 @@ import sympy
 import cgcore
 from cgcore.claims import Settings
 from cgcore.finding import Outcome, Role, Table, Verdict
-from cgcore.line_searches.cls import efficient
 from cgcore.numbers.arithmetic import arithmetic
 from cgcore.numbers.protocols import Scalar
-from cgcore.restarts import large_slope_change, small_gradient_change
 from cgcore.step import Step
 from theory_checks.catalogue import claim
+from theory_checks.convergence.evidence import ConvergenceEvidence
 from theory_checks.papers.nka24.efficiency import (
     CappedCls2,
     Efficient,
@@ -29,8 +28,22 @@ from theory_checks.papers.nka24.efficiency import (
     converges_linearly,
     cosine_squared,
     efficient_run,
-    quotient,
 )
+from theory_checks.papers.nka24.rule_obligations import (
+    BOTH_TESTS,
+    KAPPA1,
+    TEST_35,
+    TEST_36,
+    angle_is_bounded,
+    grows_slowly,
+    last_step_pays,
+    least_cosine_squared,
+    no_restart,
+    restarts_along_the_gradient,
+    secant_angle,
+)
+from theory_checks.papers.nka24.search_obligations import search_ends_soon
+from theory_checks.papers.nka24.sequences import EFFICIENT_STEPS, FEW_ITERATIONS, LINEAR_RATE
 from theory_checks.sampling import (
     CONVEX,
     NONCONVEX,
@@ -43,73 +56,70 @@ from theory_checks.sampling import (
     SymbolicBackend,
     at_most,
     direction,
-    fires,
     refutation,
     run,
 )
 
-KAPPA1, KAPPA2 = 1, 10  # §4
 LONG_RUN = 30
+REPAIRED = "CLS2 is Algorithm 3 as the text of §3.4 describes it, with lines 5 and 14 repaired."
+UNLIMITED = (
+    "The search is the solver's, with α_max set at each step as (14) asks, and with no limit on its trials. By default "
+    "the solver applies (14) to the first trial only and stops after 20, as in §4; that variant is not covered."
+)
 
 
-def _least_cosine_squared(ratio: Scalar, kappa1: Scalar = KAPPA1, kappa2: Scalar = KAPPA2) -> Scalar:
-    """The bound 1/(c + 1) on the angle, where ratio is L/μ: Neumaier–Kimiaei–Azmi 2024, (40)."""
-    return 1 / (kappa1 * (ratio * kappa2) ** 2 + 1)
-
-
-def _angle_bound(backend: SymbolicBackend, tests: Sequence[int] = (35, 36)) -> Comparisons:
-    rho, ratio = backend.parameter("rho", "[-1, 1]"), backend.parameter("L/mu", "[1, inf)")
-    kappa1, kappa2 = backend.parameter("kappa1", "(0, inf)"), backend.parameter("kappa2", "(0, inf)")
-    (step,) = backend.steps(None)
-    backend.given(step.dy > 0, step.yy * step.dd <= (ratio * step.dy) ** 2)
-    p = direction(backend.rule("NCG-basic", rho=rho), step)
-    fired = {35: fires(small_gradient_change, step, kappa1), 36: fires(large_slope_change, step, kappa2)}
-    backend.given(*(~fired[test] for test in tests))
-    yield at_most(_least_cosine_squared(ratio, kappa1, kappa2) * step.gg * (p @ p), step.g0d**2)
-
-
-def _secant_angle(backend: SymbolicBackend) -> Comparisons:
-    """The angle between s and y under strong convexity: Neumaier–Kimiaei–Azmi 2024, from (3) and (39)."""
-    f = backend.function()
-    (step,) = backend.steps(None, on=f)
-    backend.given(f.mu > 0, step.sy >= f.mu * step.ss)
-    yield at_most(step.yy * step.dd, (f.L / f.mu * step.dy) ** 2)
+def _converges_linearly(evidence: ConvergenceEvidence, method: str, restart: str | None = None) -> None:
+    """The hypotheses of Lemmas G and H on the directions."""
+    angle = partial(angle_is_bounded, method=method)
+    evidence.prove(f"{method} keeps the slope −ν, and meets (30)", partial(grows_slowly, method=method))
+    evidence.prove("a restart takes −g", restarts_along_the_gradient)
+    evidence.prove("μ‖y‖‖p‖ ≤ L y·p where f is strongly convex", secant_angle)
+    evidence.prove("with it, (40) wherever no restart test fires", partial(angle, restart=restart))
+    evidence.control(f"PRP in place of {method}", partial(grows_slowly, method="PRP"))
+    evidence.control("the angle without the restart for (35)", partial(angle, restart=TEST_36))
+    evidence.control("the angle without the restart for (36)", partial(angle, restart=TEST_35))
+    evidence.rests_on(EFFICIENT_STEPS)
+    evidence.rests_on(LINEAR_RATE)
 
 
 @claim(
     "nka24/theorem-5",
-    title="The restart tests bound the angle",
-    place="Theorem 5, (40)",
+    title="The restart tests bound the angle, and make convergence linear",
+    place="Theorem 5",
     expect=Verdict.PROVED,
     role=Role.TWIN,
     about="nka24/theorem-5/as-printed",
 )
 def theorem_5(settings: Settings) -> Outcome:
-    r"""Let the Hessian have its eigenvalues in $[\mu, L]$ along the last step, with $\mu > 0$, and let that step meet
-    (35), $\|g\|^2 \le \kappa_1\|y\|^2$, and (36), $y \cdot p_{old} \le \kappa_2\nu$. Then for every $|\rho| \le 1$ the
-    direction (28) meets (40): $\nu^2/(\|p\|^2\|g\|^2) \ge 1/(c + 1)$, with $c = \kappa_1(\kappa_2L/\mu)^2$. A restart
-    direction has the angle 0."""
+    r"""Let $f$ be bounded below, with a Lipschitz gradient. Let an infinite run take the directions (28) and (29) with
+    $|\rho_\ell| \le 1$, and efficient steps. For all large $\ell$, let $p^\ell$ be parallel to $-B^{-1}g^\ell$, or let
+    (35), $\|g\|_*^2 \le \kappa_1\|y\|_*^2$, and (36), $y \cdot p_{old} \le \kappa_2\nu$, hold.
+
+    (i) If the iterates converge to a strong local minimiser $\hat x$, the angle condition (9) holds.
+
+    (ii) Convergence is then linear, as in (10), and $\|g\|_* \le \varepsilon$ within $O(\log\varepsilon^{-1})$
+    iterations. This is so if $\hat x$ is the only stationary point and the level set of $x^0$ is bounded, and also if
+    $f$ is strongly convex.
+
+    (iii) With CLS under (14), the steps are efficient, and in (ii) $O(\log\varepsilon^{-1})$ values of $f$ suffice."""
 
     def along_runs(backend: RandomBackend) -> Comparisons:
         kappa1, kappa2 = backend.fraction("kappa1", "(0, inf)"), backend.fraction("kappa2", "(0, inf)")
         rule = cgcore.method("NCG-basic", rho=backend.choice((Fraction(1), backend.fraction("rho", "[-1, 1]"))))
         restart = f"small-gradient-change(kappa1={kappa1}) + large-slope-change(kappa2={kappa2})"
         f, steps, _ = efficient_run(backend, backend.function(QUADRATIC, CONVEX), rule, restart=restart)
-        least = _least_cosine_squared(f.L / f.mu, backend.number(kappa1), backend.number(kappa2))
+        least = least_cosine_squared(f.L / f.mu, backend.number(kappa1), backend.number(kappa2))
         yield from (at_most(least, cosine_squared(step.g0, step.d)) for step in steps if step.since_restart > 1)
 
-    evidence = Evidence(settings)
-    evidence.prove("μ‖y‖‖p‖ ≤ L y·p", _secant_angle)
-    evidence.prove("with it, (40) wherever neither of the solver's restart tests fires", _angle_bound)
+    evidence = ConvergenceEvidence(settings)
+    _converges_linearly(evidence, "NCG-basic", BOTH_TESTS)
+    search_ends_soon(evidence, "cls")
     evidence.corroborate("(40) at the steps that are not restarts", along_runs)
-    evidence.control("without (35)", partial(_angle_bound, tests=[36]))
-    evidence.control("without (36)", partial(_angle_bound, tests=[35]))
-    return evidence.outcome(
-        notes=[
-            "Part (i) needs the iterates to come near the minimiser, which its statement leaves out.",
-            "Parts (ii) and (iii) are not proved here. They are tested with Theorems 6 and 8, on strongly convex f.",
-        ]
+    added = (
+        "Part (i) as printed leaves out that the iterates approach the minimiser, which its proof uses. Part (ii) has "
+        "the bounded level set added; without it, (10) is refuted and the count of iterations is left open."
     )
+    return evidence.to_the_conclusion("linear", notes=[added, UNLIMITED])
 
 
 @claim(
@@ -150,22 +160,22 @@ def theorem_5_as_printed(settings: Settings) -> Outcome:
 
 
 def _rate(found: Efficient) -> Scalar:
-    return contraction(found.f.mu, found.zeta, _least_cosine_squared(found.f.L / found.f.mu))
+    return contraction(found.f.mu, found.zeta, least_cosine_squared(found.f.L / found.f.mu))
 
 
 @claim(
     "nka24/theorem-6",
-    title="The inequalities behind the linear convergence of NCG",
+    title="NCG converges, and linearly to a strong local minimiser",
     place="Theorem 6",
-    expect=Verdict.TESTED,
+    expect=Verdict.PROVED,
 )
 def theorem_6(settings: Settings) -> Outcome:
-    r"""The theorem: the iterates of NCG have $\inf\|g^\ell\| = 0$, and if they converge to a strong local minimiser
-    they do so linearly.
+    r"""Let $f$ be bounded below, with an $L$-Lipschitz gradient. Let NCG (Algorithm 2) run with any
+    $\kappa_1, \kappa_2 > 0$ and $m$, and with CLS2 under (41). It reaches a stationary point, or (8) holds: $f_\ell$
+    converges, to $f(\hat x)$ for any accumulation point $\hat x$, and $\liminf\|g^\ell\|_* = 0$.
 
-    What is checked, with $\zeta = 2\beta/L$: on any $f \ge \underline f$, $\|p^\ell\|^2/\nu^2 \le
-    \sum_{i \le \ell} 1/\|g^i\|^2$ and $\zeta\sum\nu^2/\|p^\ell\|^2 \le f_0 - \underline f$. If $f$ is strongly convex
-    with modulus $\mu$, (10) holds with $q^2 = 1 - 2\mu\zeta/(1 + \kappa_1(\kappa_2L/\mu)^2)$."""
+    If the iterates converge to a strong local minimiser $\hat x$, then $\|x^\ell - \hat x\| \le cq^\ell$ and
+    $\|g^\ell\|_* \le Lcq^\ell$ for all $\ell$, with some $c > 0$ and $0 < q < 1$."""
 
     def stationary(backend: RandomBackend) -> Comparisons:
         found = cls2_run(backend, backend.function(), "NCG", restart=None)
@@ -173,16 +183,17 @@ def theorem_6(settings: Settings) -> Outcome:
             yield at_most(step.dd / step.g0d**2, inverses)
         yield at_most(found.zeta * sum(step.g0d**2 / step.dd for step in found.steps), found.gap)
 
-    def linear(backend: RandomBackend, too_fast: bool = False) -> Comparisons:
+    def linear(backend: RandomBackend) -> Comparisons:
         found = cls2_run(backend, backend.function(QUADRATIC, CONVEX), "NCG", restart=None)
-        yield from converges_linearly(found.f, found.steps, found.f.mu / found.f.L / 100 if too_fast else _rate(found))
+        yield from converges_linearly(found.f, found.steps, _rate(found))
 
-    evidence = Evidence(settings)
-    evidence.test("the inequalities behind inf ‖g‖ = 0", stationary)
-    evidence.test("(10), on strongly convex functions", linear)
-    evidence.sampled_control("the rate q² = μ/(100L)", partial(linear, too_fast=True))
-    loose = "The rate that the proof guarantees is very close to 1, so it tests little more than a steady decrease."
-    return evidence.finite_form(notes=[loose])
+    evidence = ConvergenceEvidence(settings)
+    _converges_linearly(evidence, "NCG")
+    search_ends_soon(evidence, "cls2")
+    evidence.corroborate("the inequalities behind inf ‖g‖ = 0", stationary)
+    evidence.corroborate("(10), on strongly convex functions", linear)
+    loose = "The q that the proof guarantees is very close to 1."
+    return evidence.to_the_conclusion("linear", notes=[loose, REPAIRED, UNLIMITED])
 
 
 def _restarts(steps: Sequence[Step]) -> list[int]:
@@ -208,26 +219,25 @@ def _decades(seed: int) -> Table:
     return Table("Iterations / function values to reach ‖g‖ < ε", columns, rows, note)
 
 
-@claim("nka24/theorem-8", title="The complexity of NCG", place="Theorem 8", expect=Verdict.TESTED)
+@claim("nka24/theorem-8", title="The complexity of NCG", place="Theorem 8", expect=Verdict.PROVED)
 def theorem_8(settings: Settings) -> Outcome:
-    r"""Let $C = (f_0 - \underline f)/\zeta$ with $\zeta = 2\beta/L$. To reach $\|g\| < \varepsilon$, NCG makes at most
-    $C\varepsilon^{-2}$ restarts and so at most $(m + 1)C\varepsilon^{-2}$ iterations. If $f$ is strongly convex it
-    makes at most $1 + \log(Lc/\varepsilon)/\log(1/q)$, with $c$ and $q$ of Theorem 6.
+    r"""Let $f$ be bounded below, with a Lipschitz gradient. Let NCG run with any $\kappa_1, \kappa_2 > 0$ and
+    $0 < m \le \infty$, and with CLS2 under (14).
 
-    For $m = \infty$ the first bound says nothing, but (14) gives another. If $\alpha \le \lambda\nu/\|p\|^2$, a step
-    that no restart follows lowers $f$ by at least $\beta\|g^+\|^2/(\lambda\kappa_1L^2)$. So there are at most
-    $(f_0 - \underline f)(1/\min\{\zeta, \lambda/2\} + \lambda\kappa_1L^2/\beta)\varepsilon^{-2}$ iterations."""
+    (i) It reaches $\|g\|_* \le \varepsilon$ with $O(\varepsilon^{-2})$ values of $f$.
+
+    (ii) If the level set of $x^0$ is bounded, the run ends at a stationary point or a subsequence converges to one.
+
+    (iii) If that set is bounded and the only stationary point is a strong local minimiser, or if $f$ is strongly
+    convex, then convergence is linear, as in (10), and $O(\log\varepsilon^{-1})$ values of $f$ suffice."""
 
     def long_run(backend: RandomBackend, f: KnownFunction, **options: Any) -> Efficient:
         digits = math.floor((backend.numbers.bits or 0) * math.log10(2))
         return cls2_run(backend, f, "NCG", LONG_RUN, gtol=f"1e-{digits * 2 // 5}", **options)
 
-    def finite_m(backend: RandomBackend, enforced: bool = True) -> Comparisons:
+    def finite_m(backend: RandomBackend) -> Comparisons:
         m = backend.choice((1, 3, 14))
-        restart = "small-gradient-change + large-slope-change"
-        if enforced:
-            restart += f" + every-n(multiple=0, plus={m + 1})"
-        found = long_run(backend, backend.function(), restart=restart)
+        found = long_run(backend, backend.function(), restart=f"{BOTH_TESTS} + every-n(multiple=0, plus={m + 1})")
         pairs = zip(_restarts(found.steps), _thresholds(found.steps), strict=True)
         for count, (restarts, eps2) in enumerate(pairs, 1):
             yield at_most(restarts * eps2, found.gap / found.zeta)
@@ -238,15 +248,6 @@ def theorem_8(settings: Settings) -> Outcome:
         for earlier, eps2 in enumerate(_thresholds(found.steps)):
             yield at_most(eps2, found.f.L**2 * 2 * found.gap / found.f.mu * _rate(found) ** earlier)
 
-    def without_restart(backend: SymbolicBackend, capped: bool = True) -> Comparisons:
-        f, beta = backend.function(), backend.parameter("beta", "(0, 1/4)")
-        lam, kappa1 = backend.parameter("lambda", "(0, inf)"), backend.parameter("kappa1", "(0, inf)")
-        (step,) = backend.steps(None, on=f)
-        mu = quotient(step)
-        backend.given(efficient(mu, beta) | (2 * mu > 1), ~fires(small_gradient_change, step, kappa1))
-        backend.given(not capped or step.alpha * step.dd <= lam * -step.g0d)
-        yield at_most(beta * step.gg / (lam * kappa1 * f.L**2), step.f0 - step.f)
-
     def infinite_m(backend: RandomBackend) -> Comparisons:
         f, search = backend.function(), CappedCls2().configure(lam=backend.choice(("0.01", 1, 100)), max_trials=200)
         lam, beta = backend.number(search.settings["lam"]), backend.number(search.settings["beta"])
@@ -255,19 +256,47 @@ def theorem_8(settings: Settings) -> Outcome:
         for count, (step, eps2) in enumerate(zip(steps, _thresholds(steps), strict=True), 1):
             yield at_most(count * eps2, (steps[0].f0 - step.f) * cost)
 
-    evidence = Evidence(settings)
-    evidence.prove("the decrease at a step that no restart follows", without_restart)
-    evidence.test("the bounds for finite m, at every ε that a run passes", finite_m)
-    evidence.test("the logarithmic bound", logarithmic)
-    evidence.test("the bound for m = ∞ under (14)", infinite_m)
-    evidence.control("the decrease without the limit on α", partial(without_restart, capped=False))
-    evidence.sampled_control(
-        "the bounds for finite m without the restart after m steps", partial(finite_m, enforced=False)
-    )
+    evidence, pays = ConvergenceEvidence(settings), partial(last_step_pays, method="NCG")
+    _converges_linearly(evidence, "NCG")
+    search_ends_soon(evidence, "cls2")
+    evidence.prove("a step that no restart follows lowers f by β‖g⁺‖²/(λκ₁L²)", pays)
+    evidence.rests_on(FEW_ITERATIONS)
+    evidence.corroborate("the paper's bounds for finite m, at every ε that a run passes", finite_m)
+    evidence.corroborate("the logarithmic bound", logarithmic)
+    evidence.corroborate("the bound for m = ∞ under (14)", infinite_m)
+    evidence.control("that decrease without the limit on α", partial(pays, capped=False))
+    evidence.control("that decrease without restarts", partial(pays, restart="never"))
     notes = [
-        "The paper claims m = ∞ too, but its proof multiplies by m + 1. The argument for m = ∞ is supplied here. It "
-        "needs the limit (14) on every step; the solver's CLS2 limits only the first trial, and for that it is open.",
-        "Evaluations are iterations times the trials of a search. The paper cites another for a bound on those, which "
-        "is not checked: runs count only while each search succeeds within its limit on trials.",
+        "The paper's proof of (i) multiplies by m + 1, and cites another paper for the trials of a search. The proof "
+        "here holds for m = ∞ too, and bounds the trials.",
+        "Part (iii) has the bounded level set added, as Theorem 5 (ii) needs: see nka24/theorem-5/as-printed.",
+        REPAIRED,
+        UNLIMITED,
     ]
-    return evidence.outcome(notes=notes, tables=[_decades(settings.seed)])
+    conclusion = "O(ε⁻²) values of f; a stationary accumulation point; and under (iii) a linear rate"
+    return evidence.to_the_conclusion(conclusion, notes=notes, tables=[_decades(settings.seed)])
+
+
+@claim("nka24/no-jamming", title="NCG restarts where it would jam", place="§3.5", expect=Verdict.PROVED)
+def no_jamming(settings: Settings) -> Outcome:
+    r"""Let the gradient be $L$-Lipschitz. A step with $\sqrt{\kappa_1}L\|s\| < \|g\|_*$, which is short while the new
+    gradient is large, is always followed by a restart."""
+
+    def goes_on_after_long_steps(backend: SymbolicBackend, restart: str | None = None) -> Comparisons:
+        f = backend.function()
+        (step,) = backend.steps(None, on=f)
+        p = direction(backend.rule("NCG"), step)
+        kappa1, _ = no_restart(backend, restart or cgcore.method("NCG").restart, step, p)
+        yield at_most(step.gg, kappa1 * f.L**2 * step.ss)
+
+    def along_runs(backend: RandomBackend) -> Comparisons:
+        f, steps, _ = efficient_run(backend, backend.function(), "NCG", restart=None)
+        for step, following in pairwise(steps):
+            if following.since_restart > 1:
+                yield at_most(step.gg, KAPPA1 * f.L**2 * step.ss)
+
+    evidence = Evidence(settings)
+    evidence.prove("a step that no restart follows has ‖g‖² ≤ κ₁L²‖s‖²", goes_on_after_long_steps)
+    evidence.corroborate("the same along runs", along_runs)
+    evidence.control("without the restart for (35)", partial(goes_on_after_long_steps, restart=TEST_36))
+    return evidence.outcome(notes=["The paper says this in words; the threshold is derived here."])

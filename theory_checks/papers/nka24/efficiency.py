@@ -11,7 +11,7 @@ from cgcore.line_searches.cls import Cls2, efficient, goldstein_quotient
 from cgcore.line_searches.line import Line
 from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.step import Step
-from theory_checks.sampling import Comparisons, KnownFunction, RandomBackend, SymbolicBackend, WolfeConditions, at_most
+from theory_checks.sampling import Comparisons, KnownFunction, RandomBackend, WolfeConditions, at_most
 
 LENGTH = 8
 
@@ -61,12 +61,6 @@ def efficient_run(backend: RandomBackend, f: KnownFunction, method: Any, **optio
     steps = backend.run(f, method, WolfeConditions(delta, sigma), LENGTH, **options).steps
     backend.require(steps)
     return Efficient(f, steps, delta * (1 - sigma) / f.L)
-
-
-def any_efficient_step(backend: SymbolicBackend) -> tuple[Step, Scalar]:
-    step, zeta = backend.steps(None)[0], backend.parameter("zeta", "(0, inf)")
-    backend.given((step.f0 - step.f) * step.dd >= zeta * step.g0d**2)
-    return step, zeta
 
 
 def contraction(mu: Scalar, zeta: Scalar, cosine2: Scalar) -> Scalar:
