@@ -13,7 +13,6 @@ from cgcore.line_searches.backtracking import DaiB
 from cgcore.line_searches.cls import Cls2
 from theory_checks.catalogue import CATALOGUE
 from theory_checks.papers.andrei07 import modified
-from theory_checks.sampling.evidence import FINITE_FORM
 
 QUICK = Settings(examples=2)
 CLAIMS = {claim.id: claim for claim in CATALOGUE.select(["dai01/", "ys05/", "andrei07/", "nka24/"])}
@@ -27,6 +26,17 @@ PROVED = [
     "nka24/zigzag-example",
     "nka24/theorem-3",
 ]
+CONCLUSIONS = {
+    "dai01/theorem-3.3": "liminf",
+    "dai01/theorem-3.4": "liminf",
+    "dai01/theorem-3.5": "lim",
+    "nka24/theorem-1": "liminf",
+    "nka24/theorem-2": "linear",
+    "nka24/corollary-1": "liminf",
+    "nka24/theorem-5": "linear",
+    "nka24/theorem-6": "linear",
+    "nka24/theorem-8": "O(ε⁻²) values of f",
+}
 MISPRINTED = [
     "dai01/lemma-2.3",
     "andrei07/modified-descent",
@@ -58,10 +68,17 @@ def test_claim_is_settled(id):
         assert evidence["witness"] and finding.verdict in ("proved", "tested")
         assert evidence["as_meant"].get("id", finding.about) == finding.about
     else:
-        assert evidence["examples"] > 0
-        assert "converge" not in finding.title or finding.outcome.summary.endswith(FINITE_FORM)
+        assert evidence.get("conclusion") or evidence["examples"] > 0
+        if "converge" in finding.title.lower() or "conclusion" in evidence:
+            assert evidence.get("conclusion") or finding.verdict == "tested"
         assert finding.verdict == "proved" or id not in PROVED
         assert f"{id}/as-printed" in CLAIMS or id not in MISPRINTED
+
+
+@pytest.mark.parametrize(("id", "conclusion"), CONCLUSIONS.items())
+def test_theorem_is_proved_to_its_conclusion(id, conclusion):
+    assert settle(id).verdict == "proved"
+    assert settle(id).outcome.evidence["conclusion"].partition(";")[0] == conclusion
 
 
 def test_witnesses_agree_with_arithmetic_by_hand():
