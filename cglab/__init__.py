@@ -37,6 +37,7 @@ if TYPE_CHECKING:
         assert_descent,
         assert_finite_termination,
         assert_scale_invariance,
+        rate,
         verify,
     )
 
@@ -62,6 +63,7 @@ __all__ = [
     "minimize",
     "preconditioner",
     "problems",
+    "rate",
     "scipy_method",
     "verify",
 ]

@@ -10,7 +10,20 @@ from typing import Annotated
 import typer
 
 from cglab import __version__, own_packages
-from cglab.commands import bench, certify, check, listing, precision, profile, replay, report, reproduce, solve, verify
+from cglab.commands import (
+    bench,
+    certify,
+    check,
+    listing,
+    precision,
+    profile,
+    rate,
+    replay,
+    report,
+    reproduce,
+    solve,
+    verify,
+)
 
 app = typer.Typer(
     help="Settle claims about nonlinear conjugate gradient methods. Exit status: 0 as expected, 1 not, 2 bad input.",
@@ -24,6 +37,7 @@ app.command("list")(listing.list_)
 app.command()(solve.solve)
 app.command()(certify.certify)
 app.command()(verify.verify)
+app.command()(rate.rate)
 app.command()(check.check)
 app.command()(replay.replay)
 app.command()(reproduce.reproduce)

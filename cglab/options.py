@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 if TYPE_CHECKING:
+    from cgcore.catalogue import MethodLike
     from cgcore.rule import Rule
 
 Json = Annotated[bool, typer.Option("--json", help="Put one JSON document, and nothing else, on standard output.")]
@@ -26,6 +27,24 @@ Size = Annotated[int | None, typer.Option("--n", help="The number of variables."
 Ids = Annotated[list[str] | None, typer.Argument(metavar="[ID]...", help="IDs or their prefixes; all if none.")]
 Seed = Annotated[int, typer.Option(min=0, help="The seed of the random instances.")]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Worker processes; one for each core if not given.")]
+Sigma = Annotated[str | None, typer.Option("--sigma", "--sigma1", help="σ, or σ₁ of generalized Wolfe.")]
+Sigma2 = Annotated[str | None, typer.Option(help="σ₂ of generalized Wolfe.")]
+Delta = Annotated[str | None, typer.Option(help="δ of the decrease condition.")]
+TimeLimit = Annotated[float, typer.Option(help="Seconds, after which the answer is what is known so far.")]
+
+
+def file(help: str) -> Any:
+    return typer.Option(metavar="FILE", help=help)
+
+
+def rule_or_text(method: str | None, beta: str | None) -> MethodLike:
+    """For the prover, which reads formula text itself, since parameters may be left free in it."""
+    import cgcore
+    from cgcore.loading import load_object, names_a_file
+
+    if (method is None) == (beta is None):
+        raise cgcore.InputError("give either the formula with --beta TEXT, or a method with --method NAME")
+    return str(beta) if method is None else load_object(method) if names_a_file(method) else cgcore.method(method)
 
 
 def chosen_rule(method: str | None, beta: str | None, settings: list[str] | None, echo: bool = True) -> Rule | None:

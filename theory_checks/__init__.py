@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         assert_finite_termination,
         assert_scale_invariance,
     )
+    from theory_checks.rates.rating import rate
 
 # Each name is imported from its module on first use: they bring in Hypothesis, SymPy and Z3.
 _MODULES = {
@@ -22,6 +23,7 @@ _MODULES = {
     "assert_finite_termination": "properties",
     "assert_scale_invariance": "properties",
     "certify": "certifying",
+    "rate": "rates.rating",
     "verify": "checker",
 }
 
@@ -31,6 +33,7 @@ __all__ = [
     "assert_finite_termination",
     "assert_scale_invariance",
     "certify",
+    "rate",
     "verify",
 ]
 

@@ -8,6 +8,7 @@ ORDER = (
     "theory_checks.descent_matrix",
     "cglab.convergence_matrix",
     "theory_checks.convergence",
+    "theory_checks.rates",
     # As Hager and Zhang's survey has its topics.
     "theory_checks.papers.hz06.quadratics",
     "theory_checks.papers.hz06.line_searches",
@@ -30,6 +31,7 @@ SECTIONS = {
     "theory_checks.descent_matrix": "certify",
     "theory_checks.convergence": "convergence",
     "cglab.convergence_matrix": "convergence",
+    "theory_checks.rates": "rates",
 }
 
 CATALOGUE = Catalogue("theory_checks", kind="theorem", command="check", order=ORDER, sections=SECTIONS)

@@ -27,18 +27,14 @@ Claim = Annotated[
 ]
 
 
-def _file(help: str) -> Any:
-    return typer.Option(metavar="FILE", help=help)
-
-
 def certify(
     beta: options.Beta = None,
     method: options.Method = None,
     settings: options.Set = None,
     line_search: Annotated[str, typer.Option(help=_CONDITIONS)] = "none",
-    sigma: Annotated[str | None, typer.Option("--sigma", "--sigma1", help="σ, or σ₁ of generalized Wolfe.")] = None,
-    sigma2: Annotated[str | None, typer.Option(help="σ₂ of generalized Wolfe.")] = None,
-    delta: Annotated[str | None, typer.Option(help="δ of the decrease condition.")] = None,
+    sigma: options.Sigma = None,
+    sigma2: options.Sigma2 = None,
+    delta: options.Delta = None,
     ranges: Ranges = None,
     claim: Claim = None,
     convergence: Annotated[
@@ -47,28 +43,23 @@ def certify(
     assume: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="strongly-convex or sufficient-descent. May be repeated.")
     ] = None,
-    time_limit: Annotated[float, typer.Option(help="Seconds, after which the answer is what is known so far.")] = 30,
-    proof: Annotated[Path | None, _file("Save the proof here, for `cglab verify`.")] = None,
-    latex: Annotated[Path | None, _file("Write the proof here as a LaTeX article.")] = None,
-    smtlib: Annotated[Path | None, _file("Write the proof's obligations here, for another solver.")] = None,
+    time_limit: options.TimeLimit = 30,
+    proof: Annotated[Path | None, options.file("Save the proof here, for `cglab verify`.")] = None,
+    latex: Annotated[Path | None, options.file("Write the proof here as a LaTeX article.")] = None,
+    smtlib: Annotated[Path | None, options.file("Write the proof's obligations here, for another solver.")] = None,
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:
     """Prove or refute descent, another claim or convergence, in every dimension."""
-    import cgcore
-    from cgcore.errors import InputError
-    from cgcore.loading import load_object, names_a_file
     from cgcore.registry import parse_settings
     from cglab.traps import with_a_trap
     from report.proof_latex import article
     from theory_checks.certifier.lemma import read_lemma
     from theory_checks.certifying import certify_lemma
 
-    if (method is None) == (beta is None):
-        raise InputError("give either the formula with --beta TEXT, or a method with --method NAME")
     options.check_writable(proof=proof, latex=latex, smtlib=smtlib)
     with terminal.quiet_stdout():
-        rule = str(beta) if method is None else load_object(method) if names_a_file(method) else cgcore.method(method)
+        rule = options.rule_or_text(method, beta)
         search_values = {"sigma": sigma, "sigma2": sigma2, "delta": delta}
         values = parse_settings(settings or [])
         lemma = read_lemma(rule, line_search, search_values, values, ranges or [], claim, is_text=method is None)

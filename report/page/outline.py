@@ -66,6 +66,7 @@ _BY_SOURCE = (
         "Neumaier–Kimiaei–Azmi 2024, ",
     ),
     Section("convergence", "Convergence", "The four routes, and every rule against each search"),
+    Section("rates", "Worst-case rates", "How slowly f can fall on a smooth, strongly convex function"),
     Section("certify", "The descent matrix", "Every rule against each line-search condition"),
 )
 # These take every finding of that `kind`.

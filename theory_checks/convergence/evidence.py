@@ -61,7 +61,7 @@ class ConvergenceEvidence(Evidence):
                 steps = [_decided(step) for step in each.steps.values()]
                 worst = next((proof for proof in steps if not proof.proved), None)
                 self.proofs.append((f"the finite steps of {each.name}", worst or Proof(Verdict.PROVED, len(steps))))
-        self.controls += [Control(text, _decided(step).refuted) for text, step in lemma.controls.items()]
+                self.controls += [Control(text, _decided(step).refuted) for text, step in each.controls.items()]
 
     def converges(
         self, label: str, method: MethodLike, line_search: str, assumptions: Collection[str] = (), **more: Any
@@ -97,7 +97,7 @@ class ConvergenceEvidence(Evidence):
         proved = outcome.verdict is Verdict.PROVED
         more = {"conclusion": conclusion if proved else None, "lemmas": list(self.lemmas), "textbook facts": facts}
         note = (
-            f"The passage to the limit is by {', '.join(self.lemmas)}, as proved in the manual. "
+            f"The argument is completed by {', '.join(self.lemmas)}, as proved in the manual. "
             f"It rests on: {'; '.join(facts)}."
         )
         evidence = {**more, **({"theorems": self.theorems} if self.theorems else {}), **outcome.evidence}

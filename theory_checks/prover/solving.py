@@ -103,12 +103,15 @@ def _weakenings(formulas: Sequence[str], gram: Sequence[str]) -> list[str]:
     return scripts
 
 
+def try_once(script: str, attempt: int, budget: Budget) -> Answer:
+    """Attempts count from 0. Each has another order of the variables, and every few have four times the effort."""
+    level, order = divmod(attempt, ORDERS)
+    shuffled = {"shuffle_vars": True, "reorder": False, "seed": attempt} if order else {}
+    return _answer(script, level, budget, False, **shuffled)
+
+
 def satisfy(
-    formulas: Sequence[str],
-    budget: Budget,
-    gram: Sequence[str] = (),
-    hints: list[tuple[int, int]] | None = None,
-    weaken: bool = True,
+    formulas: Sequence[str], budget: Budget, gram: Sequence[str] = (), hints: list[tuple[int, int]] | None = None
 ) -> Answer:
     """Whether real numbers exist that meet all the formulas, and the conditions on their Gram matrix.
 
@@ -119,16 +122,14 @@ def satisfy(
     weakenings = cache(lambda: _weakenings(formulas, gram))
     tried: set[tuple[str, int]] = set()
     satisfiable: set[str] = set()
-    for attempt, variant in [*hints, *product(range(budget.levels * ORDERS), range(1 + weaken * WEAKENINGS))]:
+    for attempt, variant in [*hints, *product(range(budget.levels * ORDERS), range(1 + WEAKENINGS))]:
         script = weakenings()[variant - 1] if variant else question
         if script in satisfiable or (script, attempt) in tried:
             continue
         if budget.spent:
             break
         tried.add((script, attempt))
-        level, order = divmod(attempt, ORDERS)
-        shuffled = {"shuffle_vars": True, "reorder": False, "seed": attempt} if order else {}
-        answer = _answer(script, level, budget, False, **shuffled)
+        answer = try_once(script, attempt, budget)
         if answer.status == "unsat" or (answer.status == "sat" and script == question):
             hints[:] = list(dict.fromkeys([(attempt, variant), *hints]))[:3]
             return answer

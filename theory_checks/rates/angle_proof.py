@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import reduce
+from heapq import heapify, heappop, heappush
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -17,10 +19,10 @@ from cgcore.rule import Rule, next_direction
 from cgcore.step import Step
 from theory_checks.certifier import purity
 from theory_checks.certifier.conditions import StepCondition
-from theory_checks.prover import Space, Unsupported, explore
+from theory_checks.prover import Space, Unsupported, explore, smtlib
 from theory_checks.prover.scaling import normalised
 from theory_checks.prover.signs import NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Literal
-from theory_checks.prover.solving import Budget, satisfy
+from theory_checks.prover.solving import ORDERS, Budget, try_once
 from theory_checks.rates.question import kantorovich
 
 
@@ -50,17 +52,28 @@ ALPHA, VALUES = _real("alpha"), {_real("f0"), _real("f")}
 
 
 class Basis(NamedTuple):
-    """Unknowns for the inner products of a step."""
+    """Unknowns for the inner products of a step. Z3 may be a thousand times quicker in one than in another."""
 
     change: dict[sympy.Symbol, sympy.Expr]
-    gram: sympy.Matrix
+    nonnegative: tuple[sympy.Expr, ...]  # whenever the inner products are those of vectors
     positive: tuple[sympy.Symbol, ...]
 
 
+def _minors(*rows: Sequence[sympy.Expr]) -> tuple[sympy.Expr, ...]:
+    gram = sympy.Matrix(rows)
+    return tuple(gram.extract(each, each).det() for size in (2, 3) for each in combinations(range(3), size))
+
+
+# In a frame, y and g0 lie in the plane of d and a unit vector e across it. B is e·y or e·g0, and V is e·g.
+B, V = _real("b"), _real("v")
+_IN_A_FRAME = B, GG * DD - GD**2 - V**2 * DD
 _WITH_Y = {G0G0: GG - 2 * GY + YY, G0G: GG - GY, G0D: GD - DY}
+_Y_IN_A_FRAME = {GY: GD * DY / DD + B * V, YY: DY**2 / DD + B**2}
 BASES = (
-    Basis(_WITH_Y, sympy.Matrix([[GG, GY, GD], [GY, YY, DY], [GD, DY, DD]]), (DY, DD, GG, ALPHA, YY)),
-    Basis({}, sympy.Matrix([[GG, G0G, GD], [G0G, G0G0, G0D], [GD, G0D, DD]]), (G0G0, DD, ALPHA, GG)),
+    Basis({old: new.xreplace(_Y_IN_A_FRAME) for old, new in _WITH_Y.items()}, _IN_A_FRAME, (DY, DD, GG, ALPHA)),
+    Basis({G0G0: G0D**2 / DD + B**2, G0G: G0D * GD / DD + B * V}, _IN_A_FRAME, (DD, GG, ALPHA)),
+    Basis(_WITH_Y, _minors([GG, GY, GD], [GY, YY, DY], [GD, DY, DD]), (DY, DD, GG, ALPHA, YY)),
+    Basis({}, _minors([GG, G0G, GD], [G0G, G0G0, G0D], [GD, G0D, DD]), (G0G0, DD, ALPHA, GG)),
 )
 
 
@@ -119,7 +132,11 @@ def _of_the_class(step: Any, functions: FunctionClass, others: Sequence[Literal]
     rising = Literal(dy, POSITIVE)
     if occurring & VALUES and mu != L:
         fall, excess = (step.f0 - step.f).expr, functions.least_excess(ss, sy, yy)
-        return [rising, Literal(fall + ALPHA * GD - excess, NONNEGATIVE), Literal(-fall - ALPHA * G0D - excess, NONNEGATIVE)]
+        return [
+            rising,
+            Literal(fall + ALPHA * GD - excess, NONNEGATIVE),
+            Literal(-fall - ALPHA * G0D - excess, NONNEGATIVE),
+        ]
     if ALPHA in occurring:
         return [rising, Literal((mu + L) * sy - yy - mu * L * ss, NONNEGATIVE)]
     return [rising, Literal(kantorovich(functions.q) * dy**2 - yy * DD, NONNEGATIVE)]
@@ -129,7 +146,12 @@ class AngleProver:
     """The bounds and the class may hold symbols, of which `known` says what is known."""
 
     def __init__(
-        self, rule: Rule, condition: StepCondition, functions: FunctionClass, budget: Budget, known: Sequence[Literal] = ()
+        self,
+        rule: Rule,
+        condition: StepCondition,
+        functions: FunctionClass,
+        budget: Budget,
+        known: Sequence[Literal] = (),
     ) -> None:
         """Raises `Unsupported`, with the reason, for a rule that one step does not describe."""
         self.condition, self.known = condition, list(known)
@@ -152,7 +174,7 @@ class AngleProver:
         if uses >= Uses.SEARCH:
             literals += case.branches
             reads_f = any(each.expr.free_symbols & VALUES for each in literals) or self.condition.name == "goldstein"
-            search = [each for each in case.search if each.expr != ALPHA]  # α > 0 is added wherever α occurs
+            search = [each for each in case.search if each.expr.free_symbols != {ALPHA}]  # `normalised` adds α > 0
             literals += [each for each in search if reads_f or not each.expr.free_symbols & VALUES]
         if uses >= Uses.RATIO:
             literals += [] if before.low is None else [Literal(-G0D - before.low * G0G0, NONNEGATIVE)]
@@ -161,57 +183,68 @@ class AngleProver:
             literals += [Literal(before.angle * G0D**2 - DD * G0G0, NONNEGATIVE)]
         return literals
 
-    def _questions(self, case: RuleCase, before: Directions, uses: Uses, failure: Literal) -> Iterator[list[str]]:
-        """The same in each basis. Equations among the hypotheses are used to remove an unknown."""
-        for basis in BASES:
-            equations = [{GD: sympy.Integer(0)}] if self.condition.name == "exact" else []
-            if uses >= Uses.RATIO and before.low is not None and before.low == before.high:
-                slope = -before.low * G0G0
-                equations.insert(0, {DY: GD - slope.xreplace(_WITH_Y)} if basis.change else {G0D: slope})
+    def _question(self, case: RuleCase, before: Directions, uses: Uses, failure: Literal, basis: Basis) -> list[str]:
+        """Equations among the hypotheses are used to remove an unknown."""
+        changes = [basis.change]
+        if uses >= Uses.RATIO and before.low is not None and before.low == before.high:
+            slope = -before.low * G0G0
+            if B in basis.nonnegative:
+                raise Unsupported("in a frame, the equation for r removes no unknown")
+            changes += [{DY: GD - slope.xreplace(_WITH_Y)} if basis.change else {G0D: slope}]
+        changes += [{GD: sympy.Integer(0)}] if self.condition.name == "exact" else []
 
-            def changed(literals: Sequence[Literal], changes: Sequence[Any] = (basis.change, *equations)) -> list[Literal]:
-                for change in changes:
-                    literals = [Literal(literal.expr.xreplace(change), literal.signs) for literal in literals]
-                return list(literals)
+        def changed(literals: Iterable[Literal]) -> list[Literal]:
+            return [Literal(reduce(sympy.Expr.xreplace, changes, each.expr), each.signs) for each in literals]
 
-            literals = changed(self._hypotheses(case, before, uses, failure))
-            if any(literal.expr.has(sympy.zoo, sympy.nan) for literal in literals):
-                if uses > Uses.NOTHING:
-                    yield ["false"]  # the case divides by g·d, which is 0
-                continue
-            minors = [basis.gram.extract(rows, rows).det() for size in (2, 3) for rows in combinations(range(3), size)]
-            literals += changed([*_of_the_class(case.step, self.functions, literals)])
-            literals += changed([Literal(minor, NONNEGATIVE) for minor in minors])
-            with suppress(Unsupported):
-                yield normalised(literals, basis.positive)
+        literals = changed(self._hypotheses(case, before, uses, failure))
+        if any(literal.expr.has(sympy.zoo, sympy.nan) for literal in literals):
+            raise Unsupported("the formula divides by a quantity that is 0 after an exact step")
+        literals += changed(_of_the_class(case.step, self.functions, literals))
+        literals += changed(Literal(each, NONNEGATIVE) for each in basis.nonnegative)
+        return normalised(literals, basis.positive)
 
     def excludes(
-        self, case: RuleCase, before: Directions, failure: Literal, budget: Budget, choices: Sequence[Uses] = tuple(Uses)
+        self,
+        case: RuleCase,
+        before: Directions,
+        failure: Literal,
+        budget: Budget,
+        choices: Sequence[Uses] = tuple(Uses),
     ) -> Uses | None:
-        """What it takes to show that no step of the case fails so. None if one does, or if Z3 cannot tell."""
-        asked: dict[Uses, list[list[str]]] = {}
-        choices = list(choices)
-        for levels in range(1, budget.levels + 1):
-            for uses in list(choices):
-                if budget.spent:
-                    return None
-                asked[uses] = asked.get(uses) or list(self._questions(case, before, uses, failure))
-                for formulas in asked[uses]:
-                    status = satisfy(formulas, budget.part(1, levels), weaken=False).status
-                    if status == "unsat":
-                        return uses
-                    if status == "sat":
-                        choices = [more for more in choices if more > uses]
-                        break
-            if not choices:
-                break
+        """What it takes to show that no step of the case fails so. None if one does, or if Z3 cannot tell.
+
+        The attempts are made in the order of their likely cost, which grows with the effort and with the unknowns.
+        """
+        waiting = [(uses + place / 2, uses, place, -1) for uses in choices for place in range(len(BASES))]
+        heapify(waiting)
+        scripts: dict[tuple[Uses, int], str] = {}
+        too_little = -1
+        while waiting and not budget.spent:
+            cost, uses, place, attempt = heappop(waiting)
+            if uses <= too_little or attempt >= budget.levels * ORDERS:
+                continue
+            if attempt < 0:
+                with suppress(Unsupported):
+                    formulas = self._question(case, before, uses, failure, BASES[place])
+                    if (script := smtlib.script(formulas)) not in scripts.values():
+                        scripts[uses, place] = script
+                        unknowns = len(smtlib.variables(formulas))
+                        heappush(waiting, (max(cost, unknowns - 3 + place / 2), uses, place, 0))
+                continue
+            status = try_once(scripts[uses, place], attempt, budget).status
+            if status == "unsat":
+                return uses
+            if status == "sat":
+                too_little = uses
+            heappush(waiting, (cost + 1 / 3, uses, place, attempt + 1))
         return None
 
     def _lies_between(self, case: RuleCase, beta: sympy.Expr, before: Directions, budget: Budget) -> Uses | None:
         """Its β lies between 0 and this one. Then d⁺ is between −g and that direction, and its angle is no wider."""
         if case.beta is None:
             return None
-        failures = Literal(sympy.denom(sympy.together(beta)), ZERO), Literal(case.beta * (case.beta - beta), POSITIVE)
+        undefined = [Literal(power.base, ZERO) for power in sorted(beta.atoms(sympy.Pow), key=str) if power.exp < 0]
+        failures = [*undefined, Literal(case.beta * (case.beta - beta), POSITIVE)]
         found = [self.excludes(case, before, each, budget.part(1 / 4, levels=1), [Uses.SEARCH]) for each in failures]
         return Uses.SEARCH if all(found) else None
 
@@ -230,7 +263,9 @@ class AngleProver:
         most = Uses.NOTHING
         for case in sorted(self.cases, key=lambda case: "root" in str(case.size)):
             between = (self._lies_between(case, beta, before, budget) for beta in always_within)
-            uses = next(filter(None, between), None) or self._holds(case, before, [descends, within(after.angle)], budget)
+            uses = next(filter(None, between), None) or self._holds(
+                case, before, [descends, within(after.angle)], budget
+            )
             if uses is None:
                 return None
             if uses is Uses.NOTHING and case.beta is not None and case.beta != 0:

@@ -68,7 +68,9 @@ class AngleSearch:
         curvature = self.mu + radius * (1 + math.cos(move.arc))
         sideways = radius * math.sin(move.arc) * move.height
         y = np.array([1, sideways / curvature, 0])
-        g0 = np.array([-1 / (1 - slope), 10**move.across * math.cos(move.turn) - y[1], 10**move.across * math.sin(move.turn)])
+        g0 = np.array(
+            [-1 / (1 - slope), 10**move.across * math.cos(move.turn) - y[1], 10**move.across * math.sin(move.turn)]
+        )
         allowed, across = -g0[0] * math.sqrt(min(before.angle, FAR**2) - 1), math.hypot(*g0[1:])
         if across > allowed:
             g0[1:] *= allowed / across
@@ -105,7 +107,9 @@ class AngleSearch:
 
         inside = [{"type": "ineq", "fun": lambda move: self._step(Move(*move), before)[1]}] if before.angle > 1 else []
         options = {"ftol": 1e-12, "maxiter": 40}
-        return scipy.optimize.minimize(value, start, method="SLSQP", bounds=_LIMITS, constraints=inside, options=options).x
+        return scipy.optimize.minimize(
+            value, start, method="SLSQP", bounds=_LIMITS, constraints=inside, options=options
+        ).x
 
     def after(self, before: Reach) -> Reach | None:
         """What one step reaches from these directions. None if it can go uphill, or if no step is found."""

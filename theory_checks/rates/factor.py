@@ -83,4 +83,6 @@ def factor_for(angle: Fraction, q: Fraction, condition: StepCondition) -> Factor
     by_share, by_zoutendijk = share * (1 - exact), wolfe_gain(q, angle, delta, condition.sigma1)
     if max(by_share, by_zoutendijk) <= 0:
         return None
-    return Factor(rounded_up(1 - max(by_share, by_zoutendijk)), sine, exact, share if by_share >= by_zoutendijk else None)
+    return Factor(
+        rounded_up(1 - max(by_share, by_zoutendijk)), sine, exact, share if by_share >= by_zoutendijk else None
+    )

@@ -17,7 +17,7 @@ from cgcore.rule import Rule
 from theory_checks.certifier.conditions import StepCondition
 from theory_checks.certifier.lemma import read_lemma
 
-MAX_STEPS = 5  # the exact numbers of a witness grow threefold in length with each step
+MAX_STEPS = 6  # beyond it the search for a slow run seldom converges
 MAX_CONDITION = 10**6
 STARTS = ("restart", "free")
 SEARCHES = ("exact", "strong-wolfe", "wolfe", "generalized-wolfe", "approximate-wolfe", "goldstein")

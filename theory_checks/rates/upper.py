@@ -138,11 +138,17 @@ class _Bounder:
             angles = (self.start.angle, *[kept.angle] * (question.steps - 1))
             return UpperBound(kept, factor_for(kept.angle, self.q, question.condition), angles)
         is_exact = question.condition.name == "exact"
-        if self.keeps_widening and is_exact and fletcher_reeves_recursion(self.prover, self.budget.part(1 / 2, levels=4)):
+        if (
+            self.keeps_widening
+            and is_exact
+            and fletcher_reeves_recursion(self.prover, self.budget.part(1 / 2, levels=4))
+        ):
             offset, room = question.start == "free", kantorovich(self.q) - 1
             angles = tuple(1 + (k + offset) ** 2 * room for k in range(question.steps))
             return UpperBound(angles=angles, grows_as_fletcher_reeves=True, keeps_widening=True)
-        return UpperBound(angles=self.step_by_step(), may_go_uphill=self.may_go_uphill, keeps_widening=self.keeps_widening)
+        return UpperBound(
+            angles=self.step_by_step(), may_go_uphill=self.may_go_uphill, keeps_widening=self.keeps_widening
+        )
 
 
 def upper_bound(question: RateQuestion, budget: Budget, seed: int = 0) -> UpperBound:

@@ -1,0 +1,86 @@
+"""`rate`: both bounds on the worst case of a rule."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from threadpoolctl import threadpool_limits
+
+from cgcore.catalogue import LineSearchLike, MethodLike
+from cgcore.numbers.protocols import Number
+from cgcore.parts import Real, checked
+from theory_checks.prover.solving import Budget
+from theory_checks.rates.answer import Rate
+from theory_checks.rates.question import RateQuestion, read_question
+from theory_checks.rates.upper import upper_bound
+from theory_checks.rates.witness import SlowRun, slowest_run, uphill_run
+
+SECONDS = 20
+STARTS = 24  # of the search for a slow run
+UPHILL_WITHIN, UPHILL_STARTS = 3, 9
+
+
+def budget_of(time_limit: float) -> Budget:
+    return Budget(float(checked("the time limit", Real(None, "(0, 1000000]"), time_limit)))
+
+
+def _goes_uphill(question: RateQuestion, budget: Budget, seed: int) -> SlowRun | None:
+    shorter = (replace(question, steps=steps) for steps in range(1, UPHILL_WITHIN + 1))
+    return next(filter(None, (uphill_run(each, UPHILL_STARTS, budget, seed) for each in shorter)), None)
+
+
+def rate_of(
+    question: RateQuestion,
+    budget: Budget,
+    seed: int = 0,
+    starts: int = STARTS,
+    progress: Callable[[str], None] = lambda stage: None,
+) -> Rate:
+    has_room = question.functions.q < 1
+    with threadpool_limits(1):  # the matrices are small, and more threads only wait for one another
+        progress("bounding the angle between d and −g")
+        bound, uphill, run = upper_bound(question, budget.part(3 / 5), seed), None, None
+        if has_room and not bound.kept and (bound.may_go_uphill or bound.obstacle):
+            progress("looking for a run that goes uphill")
+            uphill = _goes_uphill(question, Budget(budget.remaining).part(1 / 3), seed)
+        if has_room:
+            progress("looking for a slow run, and replaying it")
+            run = slowest_run(question, starts, Budget(budget.remaining), seed)
+    found = Rate(question, bound, run, uphill)
+    if None not in (found.lower, found.upper_after_steps) and found.lower > found.upper_after_steps:  # type: ignore[operator]
+        raise AssertionError(f"a run beats the proved bound of {question.subject}")
+    return found
+
+
+def rate(
+    method: MethodLike,
+    line_search: LineSearchLike = "exact",
+    *,
+    condition: Number,
+    steps: int = 3,
+    start: str = "restart",
+    sigma: Number | None = None,
+    sigma2: Number | None = None,
+    delta: Number | None = None,
+    parameters: Mapping[str, Number] | None = None,
+    smoothness: Number = 1,
+    time_limit: float = SECONDS,
+    seed: int = 0,
+) -> Rate:
+    """Bound how slowly f − f* can fall on an L-smooth, μ-strongly convex f, from above and from below.
+
+    method       a name, formula text, a `formula`, or a function of a step
+    line_search  exact, strong-wolfe, wolfe, generalized-wolfe, approximate-wolfe or goldstein
+    condition    L/μ
+    steps        N, the length of the run for the lower bound
+    start        "restart" for d = −g; "free" for any first direction that an exact step of PRP could leave
+    smoothness   L, which matters only to a rule that depends on the scale of f
+    time_limit   in seconds; when it is up, the answer is what is known so far
+
+    The answer has `upper`, a proved factor for each step, and `lower`, the (f_N − f*)/(f_0 − f*) that a run attains on
+    its `problem`. Either may be None, and `summary` then says why.
+    """
+    search_values = {"sigma": sigma, "sigma2": sigma2, "delta": delta}
+    question = read_question(method, line_search, condition, steps, start, smoothness, search_values, parameters)
+    return rate_of(question, budget_of(time_limit), seed)
