@@ -21,6 +21,8 @@ Factors = tuple[tuple[sympy.Expr, int], ...]
 def _factored(expression: sympy.Expr) -> tuple[sympy.Expr, Factors]:
     """Of a polynomial with the sign of the expression, wherever that is defined."""
     numerator, denominator = smtlib.cleared(expression)
+    if any(sympy.expand(factor) == 0 for factor in sympy.Mul.make_args(numerator)):
+        return sympy.Integer(0), ()
     (top, above), (bottom, below) = sympy.factor_list(numerator), sympy.factor_list(denominator)
     return sympy.sign(top * bottom), (*above, *below)
 

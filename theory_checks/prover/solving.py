@@ -110,6 +110,13 @@ def try_once(script: str, attempt: int, budget: Budget) -> Answer:
     return _answer(script, level, budget, False, **shuffled)
 
 
+def try_in_order(formulas: Sequence[str], order: Sequence[str], level: int, budget: Budget) -> Answer:
+    """With the unknowns in this order, after any that it does not name. Z3 eliminates the last one first."""
+    names = sorted(smtlib.variables(formulas), key=lambda name: order.index(name) if name in order else -1)
+    mentions = [f"(or (> |{name}| 0.0) (<= |{name}| 1.0))" for name in names]  # always true
+    return _answer(smtlib.script([*mentions, *formulas]), level, budget, as_written=True)
+
+
 def satisfy(
     formulas: Sequence[str], budget: Budget, gram: Sequence[str] = (), hints: list[tuple[int, int]] | None = None
 ) -> Answer:

@@ -55,6 +55,10 @@ def _answer(question: dict[str, Any]) -> dict[str, Any]:
     context = z3.Context()  # a new one, so that the answer does not depend on earlier questions
     if question["quantified"]:
         solver = z3.Then("simplify", "nlqsat", ctx=context).solver()
+    elif question["options"].get("as_written"):  # the unknowns are ordered as they first occur
+        expand = z3.With(z3.Tactic("simplify", context), ctx=context, som=True)
+        decide = z3.With(z3.Tactic("nlsat", context), ctx=context, reorder=False)
+        solver = z3.Then(expand, z3.Tactic("tseitin-cnf-core", context), decide, ctx=context).solver()
     else:
         solver = z3.With(z3.Tactic("qfnra-nlsat", context), ctx=context, **question["options"]).solver()
     solver.set(rlimit=question["effort"], timeout=int(question["seconds"] * 1000) + 1)

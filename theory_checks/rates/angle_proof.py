@@ -22,7 +22,7 @@ from theory_checks.certifier.conditions import StepCondition
 from theory_checks.prover import Space, Unsupported, explore, smtlib
 from theory_checks.prover.scaling import normalised
 from theory_checks.prover.signs import NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Literal
-from theory_checks.prover.solving import ORDERS, Budget, try_once
+from theory_checks.prover.solving import ORDERS, Budget, try_in_order, try_once
 from theory_checks.rates.question import kantorovich
 
 
@@ -32,6 +32,7 @@ class Directions(NamedTuple):
     angle: Any
     low: Any = None
     high: Any = None
+    correction: Any = None  # a bound on ‖d + g‖²/‖g‖², where the angle is known only as 1 + correction/low²
 
 
 class Uses(IntEnum):
@@ -48,7 +49,7 @@ def _real(name: str) -> sympy.Symbol:
 
 
 G0G0, G0G, G0D, GG, GD, DD, GY, YY, DY = map(_real, "g0.g0 g0.g g0.d g.g g.d d.d g.y y.y d.y".split())
-ALPHA, VALUES = _real("alpha"), {_real("f0"), _real("f")}
+ALPHA, RATIO, VALUES = _real("alpha"), _real("r"), {_real("f0"), _real("f")}
 
 
 class Basis(NamedTuple):
@@ -64,14 +65,15 @@ def _minors(*rows: Sequence[sympy.Expr]) -> tuple[sympy.Expr, ...]:
     return tuple(gram.extract(each, each).det() for size in (2, 3) for each in combinations(range(3), size))
 
 
-# In a frame, y and g0 lie in the plane of d and a unit vector e across it. B is e·y or e·g0, and V is e·g.
+# In the frame, y lies in the plane of d and a unit vector e across it. B is e·y, and V is e·g.
 B, V = _real("b"), _real("v")
 _IN_A_FRAME = B, GG * DD - GD**2 - V**2 * DD
 _WITH_Y = {G0G0: GG - 2 * GY + YY, G0G: GG - GY, G0D: GD - DY}
 _Y_IN_A_FRAME = {GY: GD * DY / DD + B * V, YY: DY**2 / DD + B**2}
+# Most rules are linear in g, so its unknowns have low degree, and are best eliminated first.
+CURVATURE_FIRST = tuple(each.name for each in (ALPHA, DD, DY, B, YY, G0D, G0G0, GD, GG, V, GY, G0G))
 BASES = (
     Basis({old: new.xreplace(_Y_IN_A_FRAME) for old, new in _WITH_Y.items()}, _IN_A_FRAME, (DY, DD, GG, ALPHA)),
-    Basis({G0G0: G0D**2 / DD + B**2, G0G: G0D * GD / DD + B * V}, _IN_A_FRAME, (DD, GG, ALPHA)),
     Basis(_WITH_Y, _minors([GG, GY, GD], [GY, YY, DY], [GD, DY, DD]), (DY, DD, GG, ALPHA, YY)),
     Basis({}, _minors([GG, G0G, GD], [G0G, G0G0, G0D], [GD, G0D, DD]), (G0G0, DD, ALPHA, GG)),
 )
@@ -116,13 +118,15 @@ def within(angle: Any) -> Goal:
     return lambda case: Literal(angle * case.slope**2 - case.size * GG, NONNEGATIVE)
 
 
-def ratio_goals(directions: Directions) -> list[Goal]:
-    goals: list[Goal] = []
-    if directions.low is not None:
-        goals.append(lambda case: Literal(-case.slope - directions.low * GG, NONNEGATIVE))
-    if directions.high is not None:
-        goals.append(lambda case: Literal(case.slope + directions.high * GG, NONNEGATIVE))
-    return goals
+def _goals(after: Directions) -> list[Goal]:
+    if after.correction is None:
+        return [descends, within(after.angle)]
+    # The part of d across g is no longer than d + g. That loses a little, and is far easier for Z3.
+    assert after.low > 0 and after.angle >= 1 + after.correction / after.low**2
+    return [
+        lambda case: Literal(-case.slope - after.low * GG, NONNEGATIVE),
+        lambda case: Literal(after.correction * GG - (case.size + 2 * case.slope + GG), NONNEGATIVE),
+    ]
 
 
 def _of_the_class(step: Any, functions: FunctionClass, others: Sequence[Literal]) -> list[Literal]:
@@ -140,6 +144,24 @@ def _of_the_class(step: Any, functions: FunctionClass, others: Sequence[Literal]
     if ALPHA in occurring:
         return [rising, Literal((mu + L) * sy - yy - mu * L * ss, NONNEGATIVE)]
     return [rising, Literal(kantorovich(functions.q) * dy**2 - yy * DD, NONNEGATIVE)]
+
+
+def _bounds(ratio: sympy.Expr, directions: Directions) -> list[Literal]:
+    above = [] if directions.low is None else [Literal(ratio - directions.low, NONNEGATIVE)]
+    return above if directions.high is None else [*above, Literal(directions.high - ratio, NONNEGATIVE)]
+
+
+def _dividing_by(g0g0: sympy.Expr, literal: Literal) -> Literal:
+    expr = sympy.together(literal.expr)
+    divisors = [power for power in expr.atoms(sympy.Pow) if power.base == G0G0 and power.exp < 0]
+    return Literal(expr.xreplace({power: g0g0**power.exp for power in divisors}), literal.signs)
+
+
+def _status(formulas: Sequence[str], attempt: int, budget: Budget) -> str:
+    level, order = divmod(attempt, ORDERS)
+    if order == 0 and (status := try_in_order(formulas, CURVATURE_FIRST, level + 1, budget).status) != "unknown":
+        return status
+    return try_once(smtlib.script(formulas), attempt, budget).status
 
 
 class AngleProver:
@@ -170,33 +192,37 @@ class AngleProver:
         return other
 
     def _hypotheses(self, case: RuleCase, before: Directions, uses: Uses, failure: Literal) -> list[Literal]:
+        """Apart from the class, and from the ratio r of the direction before."""
         literals = [*self.known, failure]
         if uses >= Uses.SEARCH:
             literals += case.branches
             reads_f = any(each.expr.free_symbols & VALUES for each in literals) or self.condition.name == "goldstein"
             search = [each for each in case.search if each.expr.free_symbols != {ALPHA}]  # `normalised` adds α > 0
             literals += [each for each in search if reads_f or not each.expr.free_symbols & VALUES]
-        if uses >= Uses.RATIO:
-            literals += [] if before.low is None else [Literal(-G0D - before.low * G0G0, NONNEGATIVE)]
-            literals += [] if before.high is None else [Literal(G0D + before.high * G0G0, NONNEGATIVE)]
         if uses >= Uses.ANGLE:
             literals += [Literal(before.angle * G0D**2 - DD * G0G0, NONNEGATIVE)]
         return literals
 
     def _question(self, case: RuleCase, before: Directions, uses: Uses, failure: Literal, basis: Basis) -> list[str]:
         """Equations among the hypotheses are used to remove an unknown."""
-        changes = [basis.change]
-        if uses >= Uses.RATIO and before.low is not None and before.low == before.high:
+        hypotheses, changes = self._hypotheses(case, before, uses, failure), [basis.change]
+        is_fixed = before.low is not None and before.low == before.high
+        if uses >= Uses.RATIO and B in basis.nonnegative:
+            # r only sets the scale of d. With −g0·d/r for each divisor ‖g0‖², that scale is free again.
+            ratio = sympy.sympify(before.low) if is_fixed else RATIO
+            hypotheses = [_dividing_by(-G0D / ratio, each) for each in hypotheses]
+            hypotheses += [] if is_fixed else [Literal(RATIO, POSITIVE), *_bounds(RATIO, before)]
+        elif uses >= Uses.RATIO and is_fixed:
             slope = -before.low * G0G0
-            if B in basis.nonnegative:
-                raise Unsupported("in a frame, the equation for r removes no unknown")
             changes += [{DY: GD - slope.xreplace(_WITH_Y)} if basis.change else {G0D: slope}]
+        elif uses >= Uses.RATIO:
+            hypotheses += _bounds(-G0D / G0G0, before)
         changes += [{GD: sympy.Integer(0)}] if self.condition.name == "exact" else []
 
         def changed(literals: Iterable[Literal]) -> list[Literal]:
             return [Literal(reduce(sympy.Expr.xreplace, changes, each.expr), each.signs) for each in literals]
 
-        literals = changed(self._hypotheses(case, before, uses, failure))
+        literals = changed(hypotheses)
         if any(literal.expr.has(sympy.zoo, sympy.nan) for literal in literals):
             raise Unsupported("the formula divides by a quantity that is 0 after an exact step")
         literals += changed(_of_the_class(case.step, self.functions, literals))
@@ -215,9 +241,9 @@ class AngleProver:
 
         The attempts are made in the order of their likely cost, which grows with the effort and with the unknowns.
         """
-        waiting = [(uses + place / 2, uses, place, -1) for uses in choices for place in range(len(BASES))]
+        waiting = [(uses + place, uses, place, -1) for uses in choices for place in range(len(BASES))]
         heapify(waiting)
-        scripts: dict[tuple[Uses, int], str] = {}
+        asked: dict[tuple[Uses, int], list[str]] = {}
         too_little = -1
         while waiting and not budget.spent:
             cost, uses, place, attempt = heappop(waiting)
@@ -226,17 +252,18 @@ class AngleProver:
             if attempt < 0:
                 with suppress(Unsupported):
                     formulas = self._question(case, before, uses, failure, BASES[place])
-                    if (script := smtlib.script(formulas)) not in scripts.values():
-                        scripts[uses, place] = script
+                    if formulas not in asked.values():
+                        asked[uses, place] = formulas
                         unknowns = len(smtlib.variables(formulas))
-                        heappush(waiting, (max(cost, unknowns - 3 + place / 2), uses, place, 0))
+                        heappush(waiting, (max(cost, unknowns - 3 + place), uses, place, 0))
                 continue
-            status = try_once(scripts[uses, place], attempt, budget).status
+            status = _status(asked[uses, place], attempt, budget)
             if status == "unsat":
                 return uses
-            if status == "sat":
+            if status == "sat" and (uses < Uses.RATIO or B not in BASES[place].nonnegative):
                 too_little = uses
-            heappush(waiting, (cost + 1 / 3, uses, place, attempt + 1))
+            elif status == "unknown":  # the frame leaves out a little about r, so a solution there shows nothing
+                heappush(waiting, (cost + (1 + place) / 6, uses, place, attempt + 1))
         return None
 
     def _lies_between(self, case: RuleCase, beta: sympy.Expr, before: Directions, budget: Budget) -> Uses | None:
@@ -263,9 +290,7 @@ class AngleProver:
         most = Uses.NOTHING
         for case in sorted(self.cases, key=lambda case: "root" in str(case.size)):
             between = (self._lies_between(case, beta, before, budget) for beta in always_within)
-            uses = next(filter(None, between), None) or self._holds(
-                case, before, [descends, within(after.angle)], budget
-            )
+            uses = next(filter(None, between), None) or self._holds(case, before, _goals(after), budget)
             if uses is None:
                 return None
             if uses is Uses.NOTHING and case.beta is not None and case.beta != 0:
@@ -274,4 +299,5 @@ class AngleProver:
         return most
 
     def keeps_the_ratio(self, before: Directions, after: Directions, budget: Budget) -> bool:
-        return all(self._holds(case, before, ratio_goals(after), budget) is not None for case in self.cases)
+        failures = ((case, goal.denied()) for case in self.cases for goal in _bounds(-case.slope / GG, after))
+        return all(self.excludes(case, before, failure, budget) is not None for case, failure in failures)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -14,9 +14,10 @@ from cgcore.errors import InputError
 from cgcore.numbers.protocols import Array
 from cgcore.rule import next_direction
 from theory_checks.certifier.exact_steps import UNDEFINED, ExactStep
+from theory_checks.prover import Unsupported
 from theory_checks.rates.question import RateQuestion
 
-DRAWS, CLIMBS = 250, 3
+DRAWS, CLIMBS = 400, 4
 FAR = 1e4  # a ratio beyond it, or below its inverse, is taken to have no bound
 LONGEST_OVERSHOOT = 1e3  # of the slope, where the search sets no limit
 
@@ -52,6 +53,31 @@ class Move(NamedTuple):
 _LIMITS = np.array([(0, 1), (0, math.pi), (0, 1), (-5, 3), (0, math.pi), (0, 1), (-8, 8), (0, 1)])
 
 
+class NewDirection(NamedTuple):
+    ratio: float
+    cosine: float
+    correction: float  # ‖d⁺ + g‖²/‖g‖²
+
+
+Aim = Callable[[NewDirection], float]  # to be made small
+
+
+def _widest(found: NewDirection) -> float:
+    return found.cosine
+
+
+def _flattest(found: NewDirection) -> float:
+    return math.asinh(found.ratio)
+
+
+def _steepest(found: NewDirection) -> float:
+    return -math.asinh(found.ratio)
+
+
+def _most_corrected(found: NewDirection) -> float:
+    return -math.asinh(found.correction)
+
+
 class AngleSearch:
     def __init__(self, question: RateQuestion, seed: int) -> None:
         self.rule, self.random = question.rule.bind(float), np.random.default_rng(seed)
@@ -59,7 +85,7 @@ class AngleSearch:
         self.mu, self.L = float(question.functions.mu), float(question.functions.L)
         self.shortest = 1 - 1 / FAR if condition.sigma1 is None else float(condition.sigma1)
         self.longest = -LONGEST_OVERSHOOT if condition.sigma2 is None else -float(condition.sigma2)
-        self.best: dict[int, list[Array]] = {}  # for each aim, the last moves that served it: good starts
+        self.best: dict[Aim, list[Array]] = {}  # for each aim, the last moves that served it: good starts
 
     def _step(self, move: Move, before: Reach) -> tuple[ExactStep, float]:
         """Also how far g0 is inside the cone that `before` allows. From outside it is moved onto the cone."""
@@ -89,18 +115,17 @@ class AngleSearch:
         too_short = self.condition.name == "goldstein" and fall > -step.alpha * step.g0d - least
         return self.condition.delta is None or (fall >= least and not too_short)
 
-    def _outcome(self, move: Array, before: Reach) -> tuple[float, float] | None:
-        """r and the cosine of the new direction."""
+    def _outcome(self, move: Array, before: Reach) -> NewDirection | None:
         with suppress(*UNDEFINED, InputError, ValueError):
             step, _ = self._step(Move(*move), before)
             if step.gg > 1e-14 * step.g0g0 and self._lowers_f_as_asked(step):
                 d = next_direction(self.rule, step).d
-                slope = float(step.dot(step.g, d))
-                cosine = -slope / math.sqrt(step.gg * step.dot(d, d))
-                return (-slope / step.gg, cosine) if math.isfinite(cosine) else None
+                ratio, size = float(-step.dot(step.g, d) / step.gg), float(step.dot(d, d) / step.gg)
+                found = NewDirection(ratio, ratio / math.sqrt(size), size - 2 * ratio + 1)
+                return found if all(map(math.isfinite, found)) else None
         return None
 
-    def _climbed(self, start: Array, before: Reach, aim: Callable[[tuple[float, float]], float]) -> Array:
+    def _climbed(self, start: Array, before: Reach, aim: Aim) -> Array:
         def value(move: Array) -> float:
             outcome = self._outcome(move, before)
             return aim(outcome) if outcome else 1e3
@@ -111,28 +136,41 @@ class AngleSearch:
             value, start, method="SLSQP", bounds=_LIMITS, constraints=inside, options=options
         ).x
 
-    def after(self, before: Reach) -> Reach | None:
-        """What one step reaches from these directions. None if it can go uphill, or if no step is found."""
+    def _outcomes(self, before: Reach, aims: Sequence[Aim]) -> list[NewDirection]:
+        """Of random steps, and of the best steps that local search finds for each aim."""
+
+        def tried(moves: Iterable[Array]) -> list[tuple[Array, NewDirection]]:
+            return [(move, found) for move in moves if (found := self._outcome(move, before))]
+
         draws = self.random.uniform(size=(DRAWS, len(_LIMITS)))
         draws = np.where(self.random.uniform(size=draws.shape) < 0.25, draws.round(), draws)  # the edges matter most
-        moves = list(_LIMITS[:, 0] + draws * (_LIMITS[:, 1] - _LIMITS[:, 0]))
-        aims = (lambda found: found[1], lambda found: math.asinh(found[0]), lambda found: -math.asinh(found[0]))
+        moves = _LIMITS[:, 0] + draws * (_LIMITS[:, 1] - _LIMITS[:, 0])
+        moves[::2, Move._fields.index("across")] = self.random.normal(0, 0.5, len(moves[::2]))  # g about as long as y
         with np.errstate(all="ignore"):
-            drawn = [(move, found) for move in moves if (found := self._outcome(move, before))]
+            drawn = tried(moves)
             outcomes = [found for _, found in drawn]
-            keeps_its_slope = all(abs(ratio - 1) < 1e-6 for ratio, _ in outcomes)
-            for place, aim in enumerate(aims[:1] if keeps_its_slope else aims):
-                starts = [move for move, found in sorted(drawn, key=lambda each: aim(each[1]))[:CLIMBS]]
-                ends = [self._climbed(start, before, aim) for start in (*self.best.get(place, ()), *starts)]
-                climbed = sorted(
-                    ((move, found) for move in ends if (found := self._outcome(move, before))),
-                    key=lambda each: aim(each[1]),
-                )
-                self.best[place] = [move for move, _ in climbed[:1]]
+            for aim in aims:
+                starts = [move for move, _ in sorted(drawn, key=lambda each: aim(each[1]))[:CLIMBS]]
+                climbed = tried(self._climbed(start, before, aim) for start in (*self.best.get(aim, ()), *starts))
+                self.best[aim] = [move for move, _ in sorted(climbed, key=lambda each: aim(each[1]))[:1]]
                 outcomes += [found for _, found in climbed]
-        cosine = min((cosine for _, cosine in outcomes), default=0)
+        return outcomes
+
+    def after(self, before: Reach) -> Reach | None:
+        """What one step reaches from these directions. None if it can go uphill."""
+        outcomes = self._outcomes(before, [_widest])
+        if not outcomes and self.mu == self.L and self.condition.name == "exact":
+            return before  # the first step ends every run
+        if not outcomes:
+            raise Unsupported("the formula is defined at none of the steps that were tried")
+        keeps_its_slope = all(abs(found.ratio - 1) < 1e-6 for found in outcomes)
+        outcomes += [] if keeps_its_slope else self._outcomes(before, [_flattest, _steepest])
+        cosine = min(found.cosine for found in outcomes)
         if cosine <= 0:
             return None
-        ratios = [1.0] if keeps_its_slope else [ratio for ratio, _ in outcomes]
+        ratios = [1.0] if keeps_its_slope else [found.ratio for found in outcomes]
         low, high = min(ratios), max(ratios)
         return Reach(low if low > 10 / FAR else 0, high if high < FAR / 10 else math.inf, max(1, cosine**-2))
+
+    def largest_correction(self, before: Reach) -> float:
+        return max((found.correction for found in self._outcomes(before, [_most_corrected])), default=0)

@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -40,18 +41,18 @@ problem = problems.interpolant(
 
 
 def decimal(value: Fraction, outwards: int) -> str:
-    """Rounded away from what is known, with four digits of it and of 1 − it."""
-    if not 0 < value < 1:
-        return str(value)
-    places = 3 + len(str(math.floor(1 / min(value, 1 - value))))
-    return f"0.{(math.ceil if outwards > 0 else math.floor)(value * 10**places):0{places}d}"
+    """Rounded away from what is known, with four digits of it; and if it is just below 1, of 1 − it."""
+    digits = 3 + len(str(math.floor(1 / (1 - value)))) if 0 < value < 1 else 4
+    context = Context(prec=digits, rounding=ROUND_CEILING if outwards > 0 else ROUND_FLOOR)
+    return f"{context.divide(value.numerator, value.denominator):g}"
 
 
 def _exactly(value: Fraction, outwards: int = 1) -> str:
-    if 10**9 % value.denominator == 0:
-        return f"{float(value):.12g}"
-    rough = decimal(value, outwards) if 0 < value < 1 else f"{float(value):.6g}"
-    return f"{value} ≈ {rough}" if value.denominator < 10**12 else rough
+    """A short decimal as it is, and a short fraction beside its decimals."""
+    if len(short := f"{float(value):.15g}") <= 12 and Fraction(short) == value:
+        return short
+    is_short = max(value.numerator, value.denominator) < 10**12
+    return f"{value} ≈ {decimal(value, outwards)}" if is_short else decimal(value, outwards)
 
 
 def _steps(count: int) -> str:

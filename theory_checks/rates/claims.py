@@ -38,8 +38,8 @@ UNSEEN = (
     "We have not seen this paper (Math. Program., doi 10.1007/s10107-024-02127-7), only its abstract and the authors' "
     "repository, Shuvomoy/NCG-PEP-code at commit 773786d. The statement and the values are as that repository has them."
 )
-STARTS = {"2": 6, "3": 6, "4": 6}
-WASTE = 400
+STARTS = {"2": 6, "3": 20, "4": 6}  # of the search, by N: a start for four steps takes three times as long
+WASTE = 300  # of Z3's effort, on one rule of the tables
 MAIN_RULES = ("FR", "DY", "PRP", "PRP+", "HS", "hDYz", "HZ", "HZ+", "DK", "DK+")
 
 published = partial(claim, place=f"{PAPER}, as in the authors' code")
@@ -60,9 +60,9 @@ def angle_to_rate(settings: Settings) -> Outcome:
 
 
 def _for_every_q(method: str) -> AngleProver:
-    q = sympy.Symbol("q", real=True)
-    known = Literal(q, POSITIVE), Literal(1 - q, POSITIVE)
-    return AngleProver(RULES[method], step_condition("exact"), FunctionClass(q, 1), Budget(SECONDS), known)
+    q, L = sympy.symbols("q L", real=True)
+    known = Literal(q, POSITIVE), Literal(1 - q, POSITIVE), Literal(L, POSITIVE)
+    return AngleProver(RULES[method], step_condition("exact"), FunctionClass(q * L, L), Budget(SECONDS), known)
 
 
 def _decided(holds: bool) -> Proof:
@@ -88,7 +88,7 @@ def prp_rate(settings: Settings) -> Outcome:
     r"""For every $q = \mu/L$ in $(0, 1)$, the directions of PRP under exact search have
     $1/\cos^2\theta \le (1+q)^2/(4q)$, and each step multiplies $f - f^*$ by at most $((1-q^2)/(1+q^2))^2$."""
     evidence = ConvergenceEvidence(settings)
-    evidence.proofs.append(("the angle, with q symbolic and L = 1", _decided(keeps_kantorovich_angle("PRP"))))
+    evidence.proofs.append(("the angle, with μ and L symbolic", _decided(keeps_kantorovich_angle("PRP"))))
     evidence.prove("the factor at that angle", _factor_at_kantorovich_angle)
     evidence.rests_on(lemmas.EXACT_STEP)
     evidence.controls += [
@@ -108,7 +108,7 @@ def fr_recursion(settings: Settings) -> Outcome:
         return fletcher_reeves_recursion(_for_every_q(method), Budget(SECONDS, levels=4), slower)
 
     evidence = ConvergenceEvidence(settings)
-    evidence.proofs.append(("the recursion, with q and c symbolic and L = 1", _decided(holds("FR"))))
+    evidence.proofs.append(("the recursion, with μ, L and c symbolic", _decided(holds("FR"))))
     evidence.rests_on(lemmas.TWO_POINTS)
     evidence.controls.append(Control("a growth of 0.99 times as much", not holds("FR", Fraction(99, 100))))
     limit = "The gains that this bound gives fall like 1/k², so by itself it gives FR no linear rate without restarts."
@@ -148,13 +148,15 @@ def worst_cases(settings: Settings) -> Outcome:
         "Each of ours is attained on a function that is checked exactly to be in the class, and replayed by the solver.",
         [[None] * 5 + ["good" if cell["match"] else "bad", None] for cell in cells],
     )
-    exceeded = [
-        f"For {cell['method']} with a {cell['start']} start, N = {cell['N']} and μ/L = {cell['q']}, our run attains "
-        f"{cell['obtained']:.6g}, above their stored upper value {cell['stored_upper']:.6g}. Their search may have ended "
-        "at a local optimum, or the paper may print another value. It does not touch their theorems, and we do not call it "
-        "an error."
+    places = "; ".join(
+        f"{cell['method']}, {cell['start']}, N = {cell['N']}, μ/L = {cell['q']} ({cell['obtained']:.6g} against "
+        f"{cell['stored_upper']:.6g})"
         for cell in above
-    ]
+    )
+    exceeded = (
+        f"Our run is slower than their stored upper value for: {places}. Their search may have ended at a local optimum, "
+        "or the paper may print other values. It does not touch their theorems, and we do not call it an error."
+    )
     return Outcome(
         Verdict.REPRODUCED if reached == len(cells) else Verdict.PARTLY_REPRODUCED if reached else Verdict.DIFFERS,
         f"Our functions reach {reached} of the {len(cells)} stored lower bounds, and exceed "
@@ -162,7 +164,7 @@ def worst_cases(settings: Settings) -> Outcome:
         {"reached": reached, "cells": len(cells), "seed": settings.seed, "starts": STARTS},
         cells=cells,
         tables=[table],
-        notes=[UNSEEN, *exceeded],
+        notes=[UNSEEN, exceeded] if above else [UNSEEN],
     )
 
 

@@ -40,7 +40,7 @@ def rate_of(
     has_room = question.functions.q < 1
     with threadpool_limits(1):  # the matrices are small, and more threads only wait for one another
         progress("bounding the angle between d and −g")
-        bound, uphill, run = upper_bound(question, budget.part(3 / 5), seed), None, None
+        bound, uphill, run = upper_bound(question, budget.part(3 / 4), seed), None, None
         if has_room and not bound.kept and (bound.may_go_uphill or bound.obstacle):
             progress("looking for a run that goes uphill")
             uphill = _goes_uphill(question, Budget(budget.remaining).part(1 / 3), seed)

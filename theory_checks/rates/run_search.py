@@ -26,6 +26,7 @@ from theory_checks.rates.question import RateQuestion
 DIFFERENCE = 1e-8  # the step of the difference quotients
 NEARLY_MET = 0.03
 ITERATIONS = 120
+DRAWS = 40  # of quadratics, from which one start for an uphill run is chosen
 # By these the class and the search are narrowed in turn, until rounding keeps the run in them.
 MARGINS = (1e-6, 1e-6, 1e-5, 1e-5, 1e-4, 1e-3)
 CANNOT_RUN = (*UNDEFINED, InputError, ValueError)
@@ -172,11 +173,12 @@ class RunSearch:
             ).x
         return start
 
-    def on_a_quadratic(self) -> Array:
-        """The rule's own run on a random quadratic just inside the class."""
+    def on_a_quadratic(self, decades: float = 0) -> Array:
+        """The rule's own run on a random quadratic just inside the class. The start's parts differ by so many decades."""
         random, condition, L = self.random, self.condition, self.L
         curvatures = self.q + (1 - self.q) * np.append([0, 1], random.beta(0.5, 0.5, self.n - 2)).clip(1e-3, 1 - 1e-3)
         x = random.normal(size=self.n) / curvatures ** random.uniform(0.5, 1)
+        x *= 10 ** -(decades * random.uniform(size=self.n)) if decades else 1
         x = x0 = x / math.sqrt(x @ (curvatures * x) / 2)
         g, across = curvatures * x, random.normal(size=self.n)
         across -= g * (across @ g) / (g @ g)
@@ -203,8 +205,11 @@ class RunSearch:
         random, root = self.random, math.sqrt(self.q)
         x0, gradients = random.normal(size=self.n) * 0.3 / root, random.normal(size=self.unknown.shape) * root
         x0[0], gradients[0, 0] = abs(x0[0]) + 1, abs(gradients[0, 0]) + root
-        values, steps = random.uniform(0.3, 1, self.N) * self.sizes[1:] ** 2, random.uniform(1, 1 + 1 / root, self.N)
-        return self._packed(x0, gradients * self.sizes[:, None], values, steps, self.widest * random.uniform(-1, 1))
+        values = random.uniform(0.3, 1, self.N) * self.sizes[1:] ** 2
+        steps = np.exp(
+            random.uniform(math.log(self.q), math.log(1 + 1 / root), self.N)
+        )  # the worst runs have short ones
+        return self._packed(x0, gradients * self.sizes[:, None], values, steps, self.widest * random.choice([-1, 1]))
 
     def guesses(self, starts: int, budget: Budget) -> Iterator[RunData]:
         """The best first. Each of the best few comes with wider and wider margins; the last are runs on quadratics."""
@@ -213,9 +218,12 @@ class RunSearch:
         searching = budget.part(4 / 5)
         for attempt in range(starts):
             with suppress(*CANNOT_RUN), np.errstate(all="ignore"):
-                start = self.on_a_quadratic()
+                if self.uphill:  # many rules fail only where a step takes away nearly all of the gradient
+                    start = max((self.on_a_quadratic(decades=2) for _ in range(DRAWS)), key=self.merit)
+                else:
+                    start = self.on_a_quadratic()
                 plain.append((self.merit(start), start))
-                end = self.climbed(self.at_random() if attempt % 3 == 2 else start, searching)
+                end = self.climbed(self.at_random() if attempt % 2 else start, searching)
                 found.append((self.merit(end), end))
                 if self.uphill and found[-1][0] > 1e-3:
                     break

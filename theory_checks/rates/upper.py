@@ -18,7 +18,7 @@ from theory_checks.rates.factor import Factor, factor_for
 from theory_checks.rates.question import RateQuestion, kantorovich
 
 WIDENINGS, NARROWINGS = 8, 4
-MARGINS = (1e-4, 1e-2, 1e-1)  # above the guess: the wider, the easier for Z3
+CLOSE, ROOMY = 1e-4, 1e-2  # margins above a guess
 
 
 @dataclass(frozen=True)
@@ -45,18 +45,11 @@ def _short(value: float, margin: float, outwards: int) -> Fraction:
     return (math.ceil if outwards > 0 else math.floor)(Fraction(value * (1 + outwards * margin)) / unit) * unit
 
 
-def _candidates(reach: Reach, q: Fraction) -> Iterator[Directions]:
-    """First a closed form, if the guess is one: tan θ = j√(K − 1) for a whole j. For j = 1 that is 1/cos² = K."""
-    room = kantorovich(q) - 1
-    j = round(math.sqrt((reach.angle - 1) / room)) if room else 0
-    closed_form = 1 + j * j * room
-    angles = [(MARGINS[0], closed_form)] if abs(closed_form - reach.angle) < MARGINS[0] * reach.angle else []
-    for margin, angle in [*angles, *((margin, _short(reach.angle, margin, 1)) for margin in MARGINS)]:
-        if reach.low == reach.high:
-            yield Directions(angle, Fraction(1), Fraction(1))
-        else:
-            low = _short(reach.low, margin, -1) if reach.low else None
-            yield Directions(angle, low, _short(reach.high, margin, 1) if reach.high < math.inf else None)
+def _with_ratios(angle: Fraction, reach: Reach, margin: float) -> Directions:
+    if reach.low == reach.high:
+        return Directions(angle, Fraction(1), Fraction(1))
+    low = _short(reach.low, margin, -1) if reach.low else None
+    return Directions(angle, low, _short(reach.high, margin, 1) if reach.high < math.inf else None)
 
 
 def _has(directions: Directions, start: Directions) -> bool:
@@ -97,15 +90,29 @@ class _Bounder:
         for _ in range(NARROWINGS):
             reach = self.first.joined(after)
             after = self.search.after(reach) or after
-            if _widened(self.first.joined(after), MARGINS[0] / 2).holds(reach):
+            if _widened(self.first.joined(after), CLOSE / 2).holds(reach):
                 break
         return reach.joined(after)
 
+    def _candidates(self, before: Reach, reach: Reach) -> Iterator[Directions]:
+        """The sharpest first. A closed form is tan θ = j√(K − 1) for a whole j; for j = 1 that is 1/cos² = K."""
+        room = kantorovich(self.q) - 1
+        closed_form = 1 + round(math.sqrt((reach.angle - 1) / room)) ** 2 * room if room else Fraction(1)
+        if abs(closed_form - reach.angle) < CLOSE * reach.angle:
+            yield _with_ratios(closed_form, reach, CLOSE)
+        yield _with_ratios(_short(reach.angle, CLOSE, 1), reach, CLOSE)
+        roomy = _with_ratios(_short(reach.angle, ROOMY, 1), reach, ROOMY)
+        if roomy.low and (largest := self.search.largest_correction(_widened(before, 2 * ROOMY))) > 0:
+            for correction in (_short(largest, ROOMY, 1), _short(2 * largest, 10 * ROOMY, 1)):
+                yield roomy._replace(angle=_short(1 + correction / roomy.low**2, CLOSE, 1), correction=correction)
+        yield roomy
+
     def what_is_kept(self) -> Directions | None:
         reach = self.guess_what_is_kept()
-        candidates = [each for each in _candidates(reach, self.q) if _has(each, self.start)] if reach else []
-        for place, kept in enumerate(candidates):
-            budget = self.budget.part(1 / 2 if candidates[place + 1 :] else 4 / 5, levels=4)
+        for kept in self._candidates(reach, reach) if reach else ():
+            if not _has(kept, self.start):
+                continue
+            budget = self.budget.part(1 / 2 if kept.correction else 1 / 3, levels=5)
             uses = self.prover.hands_on(kept, kept, budget)
             if uses is not None and uses < Uses.RATIO:
                 return Directions(kept.angle)
@@ -114,8 +121,9 @@ class _Bounder:
         return None
 
     def _next(self, before: Directions, budget: Budget, is_last: bool) -> Directions | None:
-        reach = self.search.after(Reach(float(before.low or 0), float(before.high or math.inf), float(before.angle)))
-        for after in _candidates(reach, self.q) if reach else ():
+        roughly = Reach(float(before.low or 0), float(before.high or math.inf), float(before.angle))
+        reach = self.search.after(roughly)
+        for after in self._candidates(roughly, reach) if reach else ():
             allowed = budget.part(1 / 2, levels=2)
             if self.prover.hands_on(before, after, allowed) is not None and (
                 is_last or self.prover.keeps_the_ratio(before, after, allowed)
