@@ -19,7 +19,7 @@ from cgcore.rule import Rule, next_direction
 from cgcore.step import Step
 from theory_checks.certifier import purity
 from theory_checks.certifier.conditions import StepCondition
-from theory_checks.prover import Space, Unsupported, explore, smtlib
+from theory_checks.prover import GramVector, Space, Symbolic, Unsupported, explore, smtlib
 from theory_checks.prover.scaling import normalised
 from theory_checks.prover.signs import NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Literal
 from theory_checks.prover.solving import ORDERS, Budget, try_in_order, try_once
@@ -48,7 +48,8 @@ def _real(name: str) -> sympy.Symbol:
     return sympy.Symbol(name, real=True)
 
 
-G0G0, G0G, G0D, GG, GD, DD, GY, YY, DY = map(_real, "g0.g0 g0.g g0.d g.g g.d d.d g.y y.y d.y".split())
+G0G0, G0G, G0D, GG, GD, DD, GY, YY, DY = map(_real, ["g0.g0", "g0.g", "g0.d", "g.g", "g.d", "d.d", "g.y", "y.y", "d.y"])
+DIVISOR = _real("divisor")  # ‖g0‖², where a rule divides by it
 ALPHA, RATIO, VALUES = _real("alpha"), _real("r"), {_real("f0"), _real("f")}
 
 
@@ -94,6 +95,11 @@ class RuleCase:
 Goal = Callable[[RuleCase], Literal]
 
 
+def _marked(expr: sympy.Expr) -> sympy.Expr:
+    divisors = [power for power in expr.atoms(sympy.Pow) if power.base == G0G0 and power.exp < 0]
+    return expr.xreplace({power: DIVISOR**power.exp for power in divisors})
+
+
 def _case(rule: Rule, condition: StepCondition, space: Space) -> RuleCase:
     step = space.step()
     space.assume(condition.admits(step))
@@ -101,13 +107,13 @@ def _case(rule: Rule, condition: StepCondition, space: Space) -> RuleCase:
     direction: Any = next_direction(rule.bind(space.number), step)
     if space.names != ["g0", "g", "d"]:
         raise Unsupported("the rule reads the Hessian")
-    branches = space.literals[described:]
+    branches = [Literal(_marked(each.expr), each.signs) for each in space.literals[described:]]
     for square, root in space.roots.items():
-        branches += [Literal(root.expr, NONNEGATIVE), Literal(root.expr**2 - square, ZERO)]
-    along = {name: direction.d.coefficient(name).expr for name in space.names}
+        branches += [Literal(root.expr, NONNEGATIVE), Literal(root.expr**2 - _marked(square), ZERO)]
+    along = {name: _marked(direction.d.coefficient(name).expr) for name in space.names}
+    d_new = GramVector(space, {name: Symbolic(space, coefficient) for name, coefficient in along.items()})
     beta = along["d"] if (along["g0"], along["g"]) == (0, -1) else None
-    slope, size = (step.g @ direction.d).expr, (direction.d @ direction.d).expr
-    return RuleCase(step, space.literals[:described], branches, beta, slope, size)
+    return RuleCase(step, space.literals[:described], branches, beta, (step.g @ d_new).expr, (d_new @ d_new).expr)
 
 
 def descends(case: RuleCase) -> Literal:
@@ -149,12 +155,6 @@ def _of_the_class(step: Any, functions: FunctionClass, others: Sequence[Literal]
 def _bounds(ratio: sympy.Expr, directions: Directions) -> list[Literal]:
     above = [] if directions.low is None else [Literal(ratio - directions.low, NONNEGATIVE)]
     return above if directions.high is None else [*above, Literal(directions.high - ratio, NONNEGATIVE)]
-
-
-def _dividing_by(g0g0: sympy.Expr, literal: Literal) -> Literal:
-    expr = sympy.together(literal.expr)
-    divisors = [power for power in expr.atoms(sympy.Pow) if power.base == G0G0 and power.exp < 0]
-    return Literal(expr.xreplace({power: g0g0**power.exp for power in divisors}), literal.signs)
 
 
 def _status(formulas: Sequence[str], attempt: int, budget: Budget) -> str:
@@ -205,12 +205,12 @@ class AngleProver:
 
     def _question(self, case: RuleCase, before: Directions, uses: Uses, failure: Literal, basis: Basis) -> list[str]:
         """Equations among the hypotheses are used to remove an unknown."""
-        hypotheses, changes = self._hypotheses(case, before, uses, failure), [basis.change]
+        hypotheses, changes = self._hypotheses(case, before, uses, failure), [{DIVISOR: G0G0}, basis.change]
         is_fixed = before.low is not None and before.low == before.high
         if uses >= Uses.RATIO and B in basis.nonnegative:
             # r only sets the scale of d. With −g0·d/r for each divisor ‖g0‖², that scale is free again.
             ratio = sympy.sympify(before.low) if is_fixed else RATIO
-            hypotheses = [_dividing_by(-G0D / ratio, each) for each in hypotheses]
+            changes[0] = {DIVISOR: -G0D / ratio}
             hypotheses += [] if is_fixed else [Literal(RATIO, POSITIVE), *_bounds(RATIO, before)]
         elif uses >= Uses.RATIO and is_fixed:
             slope = -before.low * G0G0
@@ -241,7 +241,7 @@ class AngleProver:
 
         The attempts are made in the order of their likely cost, which grows with the effort and with the unknowns.
         """
-        waiting = [(uses + place, uses, place, -1) for uses in choices for place in range(len(BASES))]
+        waiting = [(float(uses + place), uses, place, -1) for uses in choices for place in range(len(BASES))]
         heapify(waiting)
         asked: dict[tuple[Uses, int], list[str]] = {}
         too_little = -1

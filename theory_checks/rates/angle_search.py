@@ -103,7 +103,8 @@ class AngleSearch:
         ratio = max(before.low, 1 / FAR) ** (1 - move.ratio) * min(before.high, FAR) ** move.ratio
         size = 10**move.size
         unit = -size * g0[0] / (ratio * (g0 @ g0))
-        step = ExactStep(g0 * unit, (g0 + y) * unit, np.array([size, 0, 0]), unit / (size * curvature))
+        d: Array = np.array([size, 0, 0])
+        step = ExactStep(g0 * unit, (g0 + y) * unit, d, unit / (size * curvature))
         excess = (sideways**2 + curvature**2 - 2 * self.mu * curvature + self.mu * self.L) / (4 * radius or math.inf)
         excess = (excess or self.mu / 2) * step.ss
         least, most = excess - step.gs, -step.alpha * step.g0d - excess

@@ -100,7 +100,7 @@ class Rate:
         return run
 
     def save(self, path: str | os.PathLike[str], uphill: bool = False) -> None:
-        """Write the function as a Python file of exact numbers; with `uphill`, the one on which the rule goes uphill."""
+        """Write the function as a Python file of exact numbers; with `uphill`, that of the uphill run."""
         data = self._found(self.uphill if uphill else self.run).to_json()
         fields = {name: repr(value) for name, value in data.items()}
         for name in ("points", "gradients"):
@@ -119,19 +119,19 @@ class Rate:
             return ""
         if self.uphill:
             return (
-                f"The rule can go uphill: on a function of the class it does so after {_steps(len(self.uphill.steps))}, "
-                f"{self._how(self.uphill)}."
+                "The rule can go uphill: on a function of the class it does so after "
+                f"{_steps(len(self.uphill.steps))}, {self._how(self.uphill)}."
             )
         if bound.kept:
             return (
-                "The angle between d and −g is bounded, but this search has no decrease condition, and its slopes alone "
-                "make sure of a fall only if (1 − 2δ)² < μ/L."
+                "The angle between d and −g is bounded, but this search has no decrease condition, and its slopes "
+                "alone make sure of a fall only if (1 − 2δ)² < μ/L."
             )
         if bound.grows_as_fletcher_reeves:
             return (
-                "The angle θ between d and −g may keep widening, as FR's does: all that is proved is that tan θ grows by "
-                f"at most (1 − q)/(2√q) = {math.sqrt(kantorovich(self.question.functions.q) - 1):.4g} a step, with q = μ/L. "
-                "A restart every so many steps would give a linear rate."
+                "The angle θ between d and −g may keep widening, as FR's does: all that is proved is that tan θ grows "
+                f"by at most (1 − q)/(2√q) = {math.sqrt(kantorovich(self.question.functions.q) - 1):.4g} a step, with "
+                "q = μ/L. A restart every so many steps would give a linear rate."
             )
         if bound.keeps_widening:
             return (
@@ -140,12 +140,15 @@ class Rate:
             )
         if bound.may_go_uphill:
             return (
-                "A numerical search met a step after which the rule does not descend. No run was found to reach that step, "
-                "so it refutes nothing."
+                "A numerical search met a step after which the rule does not descend. No run was found to reach that "
+                "step, so it refutes nothing."
             )
         if bound.obstacle:
             return f"No bound on the angle between d and −g is proved: {bound.obstacle}."
-        return "A numerical search suggests a bound on the angle between d and −g, but Z3 did not prove it in the time allowed."
+        return (
+            "A numerical search suggests a bound on the angle between d and −g, but Z3 did not prove it in the time "
+            "allowed."
+        )
 
     def _how(self, run: SlowRun) -> str:
         if run.precision == "exact":
@@ -160,12 +163,15 @@ class Rate:
         else:
             yield self.reason
         if (total := self.upper_after_steps) is not None:
-            yield f"Over {count} from {start}, the worst (f − f*)/(f0 − f*) is at most {decimal(total, 1)}, which is proved."
+            yield (
+                f"Over {count} from {start}, the worst (f − f*)/(f0 − f*) is at most {decimal(total, 1)}, which is "
+                "proved."
+            )
         subject = "It" if total is not None else f"Over {count} from {start}, the worst (f − f*)/(f0 − f*)"
         if self.run:
             yield (
-                f"{subject} is at least {decimal(self.run.ratio, -1)}, which the solver attains with admissible steps on a "
-                f"function of the class in {self.problem.n} variables, {self._how(self.run)}."
+                f"{subject} is at least {decimal(self.run.ratio, -1)}, which the solver attains with admissible steps "
+                f"on a function of the class in {self.problem.n} variables, {self._how(self.run)}."
             )
         elif question.functions.q == 1:
             yield "With L = μ the class holds only one function, a sphere, so no worst one is sought."
@@ -191,8 +197,9 @@ class Rate:
         )
         carried = f", and {ratio} for r = −g·d/‖g‖²" if kept.low or kept.high else ""
         lines = [
-            f"Every direction descends, and its angle θ to −g has 1/cos²θ ≤ {_exactly(kept.angle)}{carried}. That holds at "
-            "the start, and Z3 proves that every step on a function of the class hands it on, in every dimension."
+            f"Every direction descends, and its angle θ to −g has 1/cos²θ ≤ {_exactly(kept.angle)}{carried}. That "
+            "holds at the start, and Z3 proves that every step on a function of the class hands it on, in every "
+            "dimension."
         ]
         if factor.share is None:
             return [*lines, f"By Lemma R3, such a step leaves at most {_exactly(factor.value)} of f − f*."]
@@ -203,8 +210,8 @@ class Rate:
         ]
         if self.question.condition.name != "exact":
             lines += [
-                f"By Lemma R2, an admissible step gains at least {_exactly(factor.share, -1)} of what the exact step gains. "
-                f"So it leaves at most {_exactly(factor.value)}."
+                f"By Lemma R2, an admissible step gains at least {_exactly(factor.share, -1)} of what the exact step "
+                f"gains. So it leaves at most {_exactly(factor.value)}."
             ]
         return lines
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from importlib.resources import files
@@ -31,7 +30,7 @@ from theory_checks.rates.upper import fletcher_reeves_recursion
 from theory_checks.rates.witness import slowest_run
 from theory_checks.sampling import Comparisons, SymbolicBackend, equal
 
-SECONDS = 300  # for one question. Z3's effort ends each long before, so the load of the machine changes no verdict
+SECONDS = 120  # for one question. None needs a quarter of it, so the load of the machine changes no verdict
 TOLERANCE = Fraction(1, 10**4)  # the stored values have six digits, and are themselves numerical
 PAPER = "Das Gupta, Freund, Sun and Taylor 2024"
 UNSEEN = (
@@ -39,7 +38,6 @@ UNSEEN = (
     "repository, Shuvomoy/NCG-PEP-code at commit 773786d. The statement and the values are as that repository has them."
 )
 STARTS = {"2": 6, "3": 20, "4": 6}  # of the search, by N: a start for four steps takes three times as long
-WASTE = 300  # of Z3's effort, on one rule of the tables
 MAIN_RULES = ("FR", "DY", "PRP", "PRP+", "HS", "hDYz", "HZ", "HZ+", "DK", "DK+")
 
 published = partial(claim, place=f"{PAPER}, as in the authors' code")
@@ -145,8 +143,9 @@ def worst_cases(settings: Settings) -> Outcome:
         "The worst (f_N − f*)/(f_0 − f*)",
         ["method", "start", "N", "μ/L", "their lower bound", "ours", "their upper value"],
         [[f"{cell[name]:.6g}" if isinstance(cell[name], float) else cell[name] for name in names] for cell in cells],
-        "Each of ours is attained on a function that is checked exactly to be in the class, and replayed by the solver.",
-        [[None] * 5 + ["good" if cell["match"] else "bad", None] for cell in cells],
+        "Each of ours is attained on a function that is checked exactly to be in the class, and replayed by the "
+        "solver.",
+        [[None, None, None, None, None, "good" if cell["match"] else "bad", None] for cell in cells],
     )
     places = "; ".join(
         f"{cell['method']}, {cell['start']}, N = {cell['N']}, μ/L = {cell['q']} ({cell['obtained']:.6g} against "
@@ -154,8 +153,9 @@ def worst_cases(settings: Settings) -> Outcome:
         for cell in above
     )
     exceeded = (
-        f"Our run is slower than their stored upper value for: {places}. Their search may have ended at a local optimum, "
-        "or the paper may print other values. It does not touch their theorems, and we do not call it an error."
+        f"Our run is slower than their stored upper value for: {places}. Their search may have ended at a local "
+        "optimum, or the paper may print other values. It does not touch their theorems, and we do not call it an "
+        "error."
     )
     return Outcome(
         Verdict.REPRODUCED if reached == len(cells) else Verdict.PARTLY_REPRODUCED if reached else Verdict.DIFFERS,
@@ -170,19 +170,17 @@ def worst_cases(settings: Settings) -> Outcome:
 
 def _entry(found: Rate) -> list[str]:
     why_not = "goes uphill" if found.uphill else "angle may widen" if found.bound.keeps_widening else "not proved"
-    shown: Callable[[Fraction | None, int], str] = lambda value, outwards: decimal(value, outwards) if value else "–"
     return [
         decimal(found.upper, 1) if found.upper else why_not,
-        shown(found.upper_after_steps, 1),
-        shown(found.lower, -1),
+        decimal(found.upper_after_steps, 1) if found.upper_after_steps else "–",
+        decimal(found.lower, -1) if found.lower else "–",
     ]
 
 
 def _main_rules(line_search: str, pictured: str, settings: Settings) -> Outcome:
-    def budget() -> Budget:
-        return Budget(SECONDS, waste=WASTE)
-
-    rates = {name: rate_of(read_question(name, line_search, 10), budget(), settings.seed, 6) for name in MAIN_RULES}
+    rates = {
+        name: rate_of(read_question(name, line_search, 10), Budget(SECONDS), settings.seed, 4) for name in MAIN_RULES
+    }
     others = [*curves.across_conditions(rates[pictured].question, Budget(SECONDS), settings.seed)]
     pairs = [(each.lower, each.upper_after_steps) for each in (*rates.values(), *others)]
     both = [(lower, upper) for lower, upper in pairs if lower and upper]
@@ -196,9 +194,9 @@ def _main_rules(line_search: str, pictured: str, settings: Settings) -> Outcome:
     )
     return Outcome(
         Verdict.TESTED if both and all(lower <= upper for lower, upper in both) else Verdict.ERROR,
-        f"Of {len(rates)} rules, {sum(each.upper is not None for each in rates.values())} have a proved factor for each "
-        f"step, and {sum(bool(each.uphill) for each in rates.values())} can go uphill. In {len(both)} cases with both "
-        "bounds, no run beats the proved one.",
+        f"Of {len(rates)} rules, {sum(each.upper is not None for each in rates.values())} have a proved factor for "
+        f"each step, and {sum(bool(each.uphill) for each in rates.values())} can go uphill. In {len(both)} cases with "
+        "both bounds, no run beats the proved one.",
         {name: {"upper": each.upper, "lower": each.lower, "why not": each.reason} for name, each in rates.items()},
         [Control("steepest descent's factor as a bound for FR", (rates["FR"].lower or 0) > too_good)],
         tables=[table],

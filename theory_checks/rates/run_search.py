@@ -19,6 +19,7 @@ from cgcore.errors import InputError
 from cgcore.numbers.protocols import Array
 from cgcore.problems.interpolants import FunctionClass
 from cgcore.rule import Direction, next_direction
+from cgcore.step import coordinates
 from theory_checks.certifier.exact_steps import UNDEFINED, ExactStep
 from theory_checks.prover.solving import Budget
 from theory_checks.rates.question import RateQuestion
@@ -86,7 +87,7 @@ class RunSearch:
         for k in range(self.N - 1 + self.uphill):
             step = ExactStep(g[k], g[k + 1], directions[-1], steps[k] / L, f[k], f[k + 1])
             direction = next_direction(self.rule, in_a_run(step, k + 1, direction))
-            directions.append(direction.d)
+            directions.append(coordinates(direction.d))
         return np.array(directions) / L
 
     def _of_the_search(self, run: RunData, d: Array, margin: float) -> Iterator[Array]:
@@ -174,7 +175,7 @@ class RunSearch:
         return start
 
     def on_a_quadratic(self, decades: float = 0) -> Array:
-        """The rule's own run on a random quadratic just inside the class. The start's parts differ by so many decades."""
+        """The rule's own run on a random quadratic just inside the class, from a start spread over some decades."""
         random, condition, L = self.random, self.condition, self.L
         curvatures = self.q + (1 - self.q) * np.append([0, 1], random.beta(0.5, 0.5, self.n - 2)).clip(1e-3, 1 - 1e-3)
         x = random.normal(size=self.n) / curvatures ** random.uniform(0.5, 1)
@@ -206,9 +207,8 @@ class RunSearch:
         x0, gradients = random.normal(size=self.n) * 0.3 / root, random.normal(size=self.unknown.shape) * root
         x0[0], gradients[0, 0] = abs(x0[0]) + 1, abs(gradients[0, 0]) + root
         values = random.uniform(0.3, 1, self.N) * self.sizes[1:] ** 2
-        steps = np.exp(
-            random.uniform(math.log(self.q), math.log(1 + 1 / root), self.N)
-        )  # the worst runs have short ones
+        # Some of the worst runs have a very short step.
+        steps = np.exp(random.uniform(math.log(self.q), math.log(1 + 1 / root), self.N))
         return self._packed(x0, gradients * self.sizes[:, None], values, steps, self.widest * random.choice([-1, 1]))
 
     def guesses(self, starts: int, budget: Budget) -> Iterator[RunData]:

@@ -13,7 +13,7 @@ import numpy as np
 
 import cgcore
 from cgcore.finding import plain
-from cgcore.numbers.arithmetic import arithmetic, exact_value, rational
+from cgcore.numbers.arithmetic import arithmetic, exact_value
 from cgcore.numbers.protocols import Array
 from cgcore.problems import Problem
 from cgcore.problems.interpolants import ConvexInterpolant
@@ -77,7 +77,7 @@ def _made_exact(question: RateQuestion, guess: RunData) -> tuple[ConvexInterpola
         if question.condition.name == "exact":
             g[k] = g[k] - d * ((g[k] @ d) / (d @ d))
         if k < len(steps):
-            step = ExactStep(*map(_enclosed, (g[k - 1], g[k], d)), *_enclosed([alpha, f[k - 1], f[k]]))
+            step = ExactStep(_enclosed(g[k - 1]), _enclosed(g[k]), _enclosed(d), *_enclosed([alpha, f[k - 1], f[k]]))
             direction = next_direction(rule, in_a_run(step, k, direction))
             entries = _enclosed(direction.d)
             d = np.array([entry.low for entry in entries])
@@ -147,7 +147,7 @@ def _enclosed_run(
         f, g = _near_a_point(function, k, x)
         step = in_a_run(ExactStep(g0, g, d, alpha, f0, f), k, direction)
         if is_exact:
-            step.gd = Enclosure.of(0)  # type: ignore[assignment]
+            step.gd = Enclosure.of(0)
         if not question.condition.admits(step):
             raise ValueError("a step is not admissible")
         if k < len(steps) or one_more:

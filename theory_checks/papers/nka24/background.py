@@ -94,7 +94,7 @@ def zoutendijk_is_needed(settings: Settings) -> Outcome:
     evidence = ConvergenceEvidence(settings)
     evidence.rests_on(STALLING)
     evidence.corroborate("the share of f − f* that a step removes", along_runs)
-    facts = f"The passage to the limit is by {STALLING.name}. It rests on: {'; '.join(STALLING.facts)}."
+    facts = f"The argument is completed by {STALLING.name}. It rests on: {'; '.join(STALLING.facts)}."
     return evidence.in_part("the case of strongly convex functions", notes=[facts])
 
 
