@@ -1,4 +1,4 @@
-"""`certify` on 40 formulas of the published kinds: as given, and then over their stated ranges.
+"""`certify` on 40 formulas of the published kinds: as given, over their stated ranges, and for convergence.
 
 python tests/benchmarks/literature.py [ROW ...]
 
@@ -41,9 +41,19 @@ RANGES = {
     38: ["0 <= tb < 1"],
     39: ["sigma < 1/8"],
 }
+# By row, from the column claimed_convergence, where descent is claimed with no condition on the step.
+SEARCHES = {
+    **dict.fromkeys([3, 12, 14, 24, 33, 37, 38], "wolfe"),
+    **dict.fromkeys([9, 16, 17, 25, 35, 36], "strong-wolfe"),
+    **dict.fromkeys([13, 15], "armijo-type"),
+}
+ASSUMED = {
+    **dict.fromkeys([18, 19, 34], "strongly-convex"),
+    **dict.fromkeys([20, 21], ("strongly-convex", "sufficient-descent")),
+}
 
 
-def certify(row, ranges):
+def certify(row, ranges, line_search=None, **asked):
     free = set(re.findall(r"[A-Za-z]\w*", " ".join(ranges)))
 
     def fixed(settings):
@@ -51,7 +61,10 @@ def certify(row, ranges):
 
     method = load_object(str(DATA / row["text"])) if ".py:" in row["text"] else row["text"]
     search, *settings = row["line_search"].split()
-    return cglab.certify(method, search, parameters=fixed(row["parameters"].split()), ranges=ranges, **fixed(settings))
+    parameters = fixed(row["parameters"].split())
+    return cglab.certify(
+        method, line_search or search, parameters=parameters, ranges=ranges, **fixed(settings), **asked
+    )
 
 
 def measure(title, ranges_by_row):
@@ -72,7 +85,19 @@ def measure(title, ranges_by_row):
         print(f"{title}: {counts}; verify accepts {accepted}{share}; median {statistics.median(seconds):.1f} s\n")
 
 
+def measure_convergence(places):
+    verdicts = Counter()
+    for place in places:
+        asked = {"convergence": True, "assume": ASSUMED.get(place, ())}
+        found = certify(ROWS[place], [], SEARCHES.get(place), **asked).convergence
+        verdicts[found.verdict.value] += 1
+        detail = [found.route, found.conclusion] if found.route else found.obstacles or [found.summary]
+        print(place, ROWS[place]["recalled_name"], found.verdict, *detail, flush=True)
+    print(f"Convergence: {dict(verdicts)}")
+
+
 if __name__ == "__main__":
     places = list(map(int, sys.argv[1:])) or range(len(ROWS))
     measure("As given", {place: [] for place in places})
     measure("Over the stated ranges", {place: RANGES[place] for place in places if place in RANGES})
+    measure_convergence(places)
