@@ -17,6 +17,8 @@ ORDER = (
     "theory_checks.papers.hz06.hybrids",
     "theory_checks.papers.hz06.parametric",
     "theory_checks.papers.hz06.cg_descent",
+    "theory_checks.papers.hz06.truncation",
+    "theory_checks.papers.hz06.stalls",
     "theory_checks.papers.hz06.preconditioning",
     "theory_checks.papers.nka24",
     "theory_checks.papers.ys05",

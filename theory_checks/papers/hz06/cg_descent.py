@@ -1,4 +1,4 @@
-"""The rule of CG_DESCENT: its descent, truncation and convergence (Hager–Zhang 2006, §7)."""
+"""The rule of CG_DESCENT: its descent, and its θ term (Hager–Zhang 2006, §7)."""
 
 from __future__ import annotations
 
@@ -7,24 +7,21 @@ from functools import partial
 
 from cgcore.claims import Settings
 from cgcore.directions.quasi_newton import bfgs_direction, latest_pair
-from cgcore.elementary import maximum, minimum, sqrt
+from cgcore.elementary import maximum
 from cgcore.finding import Outcome, Role, Table, Verdict
 from cgcore.numbers.protocols import Scalar
 from cgcore.problems.quadratics import quadratic
-from cgcore.restarts import one_sided_powell
 from cgcore.step import Step
 from theory_checks.catalogue import claim
 from theory_checks.papers.hz06.helpers.descent_ratio import new_ratio, old_ratio
 from theory_checks.papers.hz06.helpers.exact_runs import SHORT, edge_steps, exact_rule, exact_steps, meets, witness
-from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe, strong_wolfe
-from theory_checks.papers.hz06.helpers.inequalities import turn_is_bounded
+from theory_checks.papers.hz06.helpers.hypotheses import strong_wolfe
 from theory_checks.papers.hz06.helpers.references import place
 from theory_checks.sampling import (
     Backend,
     Comparison,
     Comparisons,
     Evidence,
-    RandomBackend,
     Remark,
     RuleFunction,
     SymbolicBackend,
@@ -33,7 +30,6 @@ from theory_checks.sampling import (
     below,
     direction,
     equal,
-    fires,
     note,
     same,
 )
@@ -208,123 +204,6 @@ def jamming_bound_as_printed(settings: Settings) -> Outcome:
         remark=Remark.MISPRINT,
         meant="hz06/jamming-bound",
         reading="the denominator is c(1 − σ)²",
-    )
-
-
-@claim(
-    "hz06/theorem-7.1",
-    title="The bounds behind the convergence of β^θ+",
-    place=place("Theorem 7.1 and (7.5)"),
-    expect=Verdict.PROVED,
-)
-def theorem_7_1(settings: Settings) -> Outcome:
-    r"""Let $\beta_k = \max\{\beta_k^\theta, \eta_k\}$ with $\theta > \frac{1}{4}$, under the standard Wolfe conditions.
-    (a) $g_{k+1}^T d_{k+1} \le -(1 - \frac{1}{4\theta})\|g_{k+1}\|^2$. (b) With $\beta^- = \min\{\beta_k, 0\}$,
-    $\|\beta^- d_k\| \le \frac{1}{\min\{\eta, \|g_k\|\}}$, and the unit directions satisfy
-    $\|u_{k+1} - u_k\| \le \frac{2\|\beta^- d_k - g_{k+1}\|}{\|d_{k+1}\|}$. (c) $|\beta_k| \le
-    \frac{|g_{k+1}^T y_k| + \theta\max\{\frac{\sigma}{1-\sigma}, 1\}\|y_k\|^2}{(1-\sigma)|g_k^T d_k|}$, which is small
-    when the step is. (d) With the restart (7.5), each step either meets the strong Wolfe conditions or gives
-    $g_{k+1}^T d_{k+1} \le -\frac{1-\zeta^2}{4}\|g_{k+1}\|^2$, however close $\theta$ is to $\frac{1}{4}$."""
-
-    def formulas(backend: Backend, thetas: str = "(1/4, inf)") -> tuple[Scalar, RuleFunction]:
-        """The prover gets any β in the range of the truncation, and a run gets the truncation itself."""
-        theta = backend.parameter("theta", thetas)
-        if isinstance(backend, RandomBackend):
-            return theta, backend.rule("HZ-theta+", theta=theta, eta=backend.parameter("eta", "(0, inf)"))
-        return theta, raised(backend, backend.rule("HZ-theta", theta=theta))
-
-    def in_range(backend: Backend) -> Comparisons:
-        theta, eta = backend.parameter("theta", "(1/4, inf)"), backend.parameter("eta", "(0, inf)")
-        yield from only_raises(
-            backend, backend.rule("HZ-theta", theta=theta), backend.rule("HZ-theta+", theta=theta, eta=eta)
-        )
-
-    def descends(backend: Backend) -> Comparisons:
-        theta, rule = formulas(backend)
-        for step in backend.steps(rule):
-            yield at_most(descent_constant(theta), new_ratio(rule, step), scale=1)
-
-    def negative_part(backend: Backend, truncated: bool = True) -> Comparisons:
-        theta, eta = backend.parameter("theta", "(1/4, inf)"), backend.parameter("eta", "(0, inf)")
-        rule = backend.rule("HZ-theta+", theta=theta, eta=eta) if truncated else backend.rule("HZ-theta", theta=theta)
-        for step in backend.steps(rule):
-            yield at_most(-rule(step) * sqrt(step.dd) * minimum(eta, sqrt(step.g0g0)), 1)
-
-    def turns_slowly(backend: Backend) -> Comparisons:
-        beta = any_beta(backend)
-        for step in backend.steps(beta):
-            yield turn_is_bounded(step, direction(beta, step), step.d * minimum(beta(step), 0) - step.g)
-
-    def small_with_the_step(backend: Backend) -> Comparisons:
-        (theta, rule), wolfe = formulas(backend), standard_wolfe(backend)
-        most = maximum(wolfe.sigma1 / (1 - wolfe.sigma1), 1)
-        for step in backend.steps(rule, wolfe):
-            yield at_most(abs(rule(step)) * (1 - wolfe.sigma1) * -step.g0d, abs(step.gy) + theta * most * step.yy)
-
-    def restarted(backend: Backend, restarts: bool = True) -> Comparisons:
-        def rule(step: Step) -> Scalar:
-            return 0 if restarts and fires(one_sided_powell, step, zeta) else formula(step)
-
-        zeta, (_, formula) = backend.parameter("zeta", "(0, 1)"), formulas(backend)
-        for step in backend.steps(rule):
-            if backend.given(step.gd > 0):  # otherwise (2.5) is (2.6)
-                yield at_most((1 - zeta**2) / 4, new_ratio(rule, step))
-
-    evidence = Evidence(settings)
-    evidence.prove("β lies between β^θ and max{β^θ, 0}", in_range)
-    evidence.establish("(a) sufficient descent", descends)
-    evidence.establish("(b) the bound on the negative part", negative_part)
-    evidence.establish("(b) the bound on the turn, for any β", turns_slowly)
-    evidence.establish("(c) the bound on β", small_with_the_step)
-    evidence.establish("(d) descent with the restart", restarted)
-    evidence.sampled_control("(b) without the truncation", partial(negative_part, truncated=False))
-    evidence.control("(d) without the restart", partial(restarted, restarts=False))
-    return evidence.finite_form(
-        notes=[
-            "The survey prints no proof, so these bounds are our reconstruction. Bound (c) is uniform only if the θ "
-            "are also bounded above, which the theorem does not ask.",
-        ]
-    )
-
-
-@claim(
-    "hz06/theorem-7.1/as-printed",
-    title="The truncation (7.4) is that of β^θ",
-    place=place("§7, (7.4)"),
-    expect=Verdict.PROVED,
-    role=Role.NOTE,
-    about="hz06/theorem-7.1",
-)
-def theorem_7_1_as_printed(settings: Settings) -> Outcome:
-    r"""$\beta_k^{\theta+} = \max\{\beta_k^\theta, \eta_k\}$ satisfies (7.3) for $\theta > \frac{1}{4}$. The copy
-    used prints $\beta_k^N$, the case $\theta = 2$, inside the maximum."""
-    theta, step = Fraction(4), valley_step(10)
-    ratio, c = new_ratio(exact_rule("HZ+"), step), descent_constant(theta)
-
-    def in_range(backend: Backend) -> Comparisons:
-        theta, eta = backend.parameter("theta", "(1/4, inf)"), backend.parameter("eta", "(0, inf)")
-        plain, truncated = backend.rule("HZ-theta", theta=theta), backend.rule("HZ-theta+", theta=theta, eta=eta)
-        yield from only_raises(backend, plain, truncated)
-
-    def descends(backend: Backend) -> Comparisons:
-        theta = backend.parameter("theta", "(1/4, inf)")
-        rule = raised(backend, backend.rule("HZ-theta", theta=theta))
-        for step in backend.steps(rule):
-            yield at_most(descent_constant(theta), new_ratio(rule, step), scale=1)
-
-    evidence = Evidence(settings)
-    evidence.prove("β lies between β^θ and max{β^θ, 0}", in_range)
-    evidence.prove("(7.3) for any β in that range", descends)
-    return note(
-        settings,
-        at_most(c, ratio),
-        f"The printed formula ignores θ. For θ = {theta}, (7.3) promises the ratio {c}, and a Wolfe step on a convex "
-        f"quadratic gives {ratio}.",
-        witness(VALLEY, [step], m=10, theta=theta),
-        hypotheses=[meets(step, WolfeConditions(Fraction(1, 10), Fraction(9, 10)))],
-        remark=Remark.MISPRINT,
-        meant=evidence,
-        reading="it is max{β^θ, η_k}",
     )
 
 

@@ -1,4 +1,4 @@
-"""Conjugacy from an arbitrary first direction (Hager–Zhang 2006, §3)."""
+"""Convergence and conjugacy from an arbitrary first direction (Hager–Zhang 2006, §3)."""
 
 from __future__ import annotations
 
@@ -6,13 +6,27 @@ from fractions import Fraction
 from functools import partial
 
 from cgcore.claims import Settings
-from cgcore.finding import Outcome, Verdict
+from cgcore.finding import Outcome, Role, Verdict
 from cgcore.line_searches.fixed import Prescribed
 from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.step import coordinates
 from theory_checks.catalogue import claim
+from theory_checks.convergence.evidence import ConvergenceEvidence
+from theory_checks.convergence.lemmas import BOUNDED_ANGLE
 from theory_checks.papers.hz06.helpers.references import place
-from theory_checks.sampling import CONVEX, QUADRATIC, Comparisons, Evidence, RandomBackend, equal
+from theory_checks.sampling import (
+    CONVEX,
+    EXACT_STEP,
+    QUADRATIC,
+    Backend,
+    Comparisons,
+    Evidence,
+    RandomBackend,
+    at_most,
+    below,
+    direction,
+    equal,
+)
 from theory_checks.sampling.sampler import WITH_EXACT
 
 
@@ -53,3 +67,29 @@ def nazareth_conjugacy(settings: Settings) -> Outcome:
     evidence.sampled_control("with the two-term recurrence of HS", partial(conjugate, method="HS"))
     evidence.sampled_control("on a function that is not quadratic", partial(conjugate, kind=CONVEX))
     return evidence.outcome()
+
+
+@claim(
+    "hz06/any-first-direction",
+    title="From any first direction: n + 1 steps, or only a linear rate",
+    place=place("§3"),
+    expect=Verdict.TESTED,
+    role=Role.PART,
+)
+def any_first_direction(settings: Settings) -> Outcome:
+    r"""On a strongly convex quadratic, with exact steps from any descent direction $d_0$, conjugate gradients either
+    end within $n + 1$ steps or converge at a rate that is linear and no faster."""
+
+    def angle(backend: Backend, method: str = "HS") -> Comparisons:
+        rule, f = backend.rule(method), backend.function(QUADRATIC)
+        for step in backend.steps(rule, EXACT_STEP, on=f, length=2):
+            yield from backend.fact(below(0, f.mu), at_most(f.mu * step.ss, step.sy))
+            yield equal(step.g @ direction(rule, step), -step.gg)
+            yield from backend.lemma(at_most(step.gy**2, step.gg * step.yy))
+            yield at_most((f.mu * rule(step)) ** 2 * step.dd, f.L**2 * step.gg)
+
+    evidence = ConvergenceEvidence(settings)
+    evidence.establish("after an exact step along any direction, HS has ‖d⁺ + g‖ ≤ (L/μ)‖g‖ and g·d⁺ = −‖g‖²", angle)
+    evidence.rests_on(BOUNDED_ANGLE)
+    evidence.control("with DY for HS", partial(angle, method="DY"))
+    return evidence.in_part("that the rate of HS is at least linear, by Lemma A, and not that it is no faster")

@@ -14,10 +14,20 @@ from cgcore.elementary import maximum, sqrt
 from cgcore.finding import Outcome, Role, Table, Verdict
 from cgcore.numbers.protocols import Scalar
 from theory_checks.catalogue import claim
-from theory_checks.papers.hz06.helpers.descent_ratio import induction, new_ratio, old_ratio
+from theory_checks.convergence.evidence import ConvergenceEvidence
+from theory_checks.papers.hz06.helpers.descent_ratio import between_0_and_2, induction, new_ratio, old_ratio
 from theory_checks.papers.hz06.helpers.exact_runs import LONG, SHORT, edge_steps, exact_rule, witness
-from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe, strong_wolfe
-from theory_checks.papers.hz06.helpers.references import only_a_part, place
+from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe, strong_wolfe, times
+from theory_checks.papers.hz06.helpers.obligations import (
+    below_fletcher_reeves,
+    like_dai_yuan,
+    ratios_alternate,
+    steps_either_way,
+)
+from theory_checks.papers.hz06.helpers.references import place
+from theory_checks.papers.hz06.helpers.sequences import (
+    RATIOS,
+)
 from theory_checks.sampling import (
     ANY_STEP,
     Backend,
@@ -117,15 +127,15 @@ def fr_alternate_descent(settings: Settings) -> Outcome:
 
 @claim(
     "hz06/fr-generalized-wolfe",
-    title="Fletcher–Reeves descends if σ₁ + σ₂ ≤ 1",
+    title="Fletcher–Reeves converges if σ₁ + σ₂ ≤ 1",
     place=place("§4"),
     expect=Verdict.PROVED,
-    role=Role.PART,
 )
 def fr_generalized_wolfe(settings: Settings) -> Outcome:
-    r"""Under the generalized Wolfe conditions (2.7) with $\sigma_1 + \sigma_2 \le 1$, the Fletcher–Reeves directions
-    satisfy $0 < \frac{-g_k^T d_k}{\|g_k\|^2} < \frac{1}{1-\sigma_1}$ for every $k$. At $\sigma_1 + \sigma_2 = 1$ this
-    is descent only: with $\sigma_1 = \frac{1}{3}$, a run has the ratio $\sigma_1^{10}$ at $k = 10$."""
+    r"""Let $f$ be bounded below, under the Lipschitz Assumption. Under the generalized Wolfe conditions (2.7) with
+    $\sigma_1 + \sigma_2 \le 1$, Fletcher–Reeves has $0 < \frac{-g_k^T d_k}{\|g_k\|^2} < \frac{1}{1-\sigma_1}$ for every
+    $k$, and $\liminf\|g_k\| = 0$. At $\sigma_1 + \sigma_2 = 1$ that ratio can be small: with $\sigma_1 = \frac{1}{3}$,
+    a run has $\sigma_1^{10}$ at $k = 10$."""
 
     def descends(backend: Backend, shares: str = "[0, 1]") -> Comparisons:
         sigma1 = backend.parameter("sigma1", "(0, 1)")
@@ -136,12 +146,21 @@ def fr_generalized_wolfe(settings: Settings) -> Outcome:
             backend, backend.rule("FR"), wolfe, lambda ratio: [below(0, ratio, scale=1), below(ratio * (1 - sigma1), 1)]
         )
 
+    def grows_slowly(backend: Backend, factor: str = "1") -> Comparisons:
+        rule = times(backend, factor, "FR")
+        for step in backend.steps(rule, strong_wolfe(backend)):  # with max{σ₁, σ₂} for σ
+            yield below_fletcher_reeves(rule, step)
+            yield ratios_alternate(rule, step)
+
     boundary = WolfeConditions(Fraction(1, 10), Fraction(1, 3), Fraction(2, 3))
     steps = edge_steps("FR", boundary, [SHORT] * 9 + [LONG])
     ratio = new_ratio(exact_rule("FR"), steps[-1])
 
-    evidence = Evidence(settings)
+    evidence = ConvergenceEvidence(settings)
     evidence.establish("both bounds, by induction on k, the case σ₁ + σ₂ = 1 included", descends)
+    evidence.prove("|β| ≤ ‖g‖²/‖g0‖², and two consecutive ratios add up to at least 1", grows_slowly)
+    evidence.rests_on(RATIOS)
+    evidence.control("with 1.01·FR for FR", partial(grows_slowly, factor="1.01"))
     evidence.show_by_example(
         "at σ₁ + σ₂ = 1 a run reaches the ratio σ₁¹⁰",
         [equal(ratio, boundary.sigma1**10)],
@@ -149,7 +168,34 @@ def fr_generalized_wolfe(settings: Settings) -> Outcome:
     )
     evidence.control("with σ₂ up to 1.01(1 − σ₁)", partial(descends, shares="[0, 101/100]"))
     evidence.sampled_control("runs with σ₂ from 1 − σ₁ to 2(1 − σ₁)", partial(descends, shares="(1, 2]"))
-    return evidence.finite_form(notes=[only_a_part("descent")])
+    return evidence.to_the_conclusion("liminf")
+
+
+@claim(
+    "hz06/fr-reversed",
+    title="Fletcher–Reeves converges if it searches backwards along uphill directions",
+    place=place("§4"),
+    expect=Verdict.PROVED,
+)
+def fr_reversed(settings: Settings) -> Outcome:
+    r"""Let $f$ be bounded below, under the Lipschitz Assumption, and let the $\|g_k\|$ be bounded. Let FR take a
+    standard Wolfe step along $d_k$ if $g_k^T d_k < 0$, one along $-d_k$ if $g_k^T d_k > 0$, and none if
+    $g_k^T d_k = 0$. Then $\liminf\|g_k\| = 0$."""
+
+    def is_a_ratio(backend: Backend, factor: str = "1") -> Comparisons:
+        rule = times(backend, factor, "FR")
+        yield from (below_fletcher_reeves(rule, step) for step in steps_either_way(backend, rule))
+
+    def terms(backend: SymbolicBackend) -> Comparisons:
+        step = backend.space.step()
+        yield at_most(1 / backend.greatest("gamma^2", [step.gg]), step.gg / step.gg**2)
+
+    evidence = ConvergenceEvidence(settings)
+    evidence.establish("|β| ≤ Φ⁺/Φ for Φ = ‖g‖², whichever way d points", is_a_ratio)
+    evidence.prove("the terms ‖g‖²/Φ² stay away from 0", terms)
+    evidence.rests_on(RATIOS)
+    evidence.control("with 1.01·FR for FR", partial(is_a_ratio, factor="1.01"))
+    return evidence.to_the_conclusion("liminf")
 
 
 @claim("hz06/cd-descent", title="Conjugate descent has sufficient descent", place=place("§4"), expect=Verdict.PROVED)
@@ -253,15 +299,15 @@ def theorem_4_1(settings: Settings) -> Outcome:
     return evidence.outcome(notes=["The survey gives no value for c; this one follows from the sum."])
 
 
-@claim("hz06/theorem-4.2", title="The recurrence for β = Φ⁺/Φ", place=place("Theorem 4.2"), expect=Verdict.PROVED)
+@claim("hz06/theorem-4.2", title="Convergence for β = Φ⁺/Φ", place=place("Theorem 4.2"), expect=Verdict.PROVED)
 def theorem_4_2(settings: Settings) -> Outcome:
-    r"""If $\beta_k = \Phi_{k+1}/\Phi_k$, which for any method with $\beta_k \ne 0$ holds with
-    $\Phi_k = \prod_{j<k}\beta_j$, then $\frac{\|d_{k+1}\|^2}{\Phi_{k+1}^2} = \frac{\|d_k\|^2}{\Phi_k^2} -
-    \frac{2g_{k+1}^T d_{k+1} + \|g_{k+1}\|^2}{\Phi_{k+1}^2}$. DY has this form with $\Phi_k = g_k^T d_k$, so each term
-    of $\sum\frac{(g_k^T d_k)^2}{\Phi_k^2}$ is 1. FR has it with $\Phi_k = \|g_k\|^2$; then
-    $\sum\frac{\|g_k\|^2}{\Phi_k^2} = \sum\frac{1}{\|g_k\|^2}$, and under the strong Wolfe conditions with
-    $\sigma \le \frac{1}{2}$ any two consecutive terms of $\sum\frac{(g_k^T d_k)^2}{\Phi_k^2}$ add up to at least
-    $\frac{1}{4}$, so that series diverges."""
+    r"""Let $\beta_k = \Phi_{k+1}/\Phi_k$, let the directions descend, and let the Zoutendijk condition hold. If one of
+    $\sum\frac{(g_k^T d_k)^2}{\Phi_k^2}$, $\sum\frac{\|g_k\|^2}{\Phi_k^2}$ and $\sum_k\prod_{i=1}^k\beta_i^{-2}$
+    diverges, then $\liminf\|g_k\| = 0$.
+
+    So, if $f$ is bounded below and the Lipschitz Assumption holds, that is true of DY under the standard Wolfe
+    conditions, with $\Phi_k = g_k^T d_k$, and of FR under the strong Wolfe conditions with $\sigma \le \frac{1}{2}$,
+    with $\Phi_k = \|g_k\|^2$."""
 
     def recurrence(backend: Backend, sign: int = 1) -> Comparisons:
         beta, phi = any_beta(backend), backend.parameter("Phi", "(0, inf)")  # only its square matters
@@ -271,24 +317,28 @@ def theorem_4_2(settings: Settings) -> Outcome:
             yield equal(d @ d / new**2, step.dd / old**2 - change, scale=step.dd / old**2)
             phi = new
 
-    def dy_terms(backend: Backend) -> Comparisons:
-        dy = backend.rule("DY")
+    def dy_terms(backend: Backend, factor: str = "1") -> Comparisons:
+        dy = times(backend, factor, "DY")
         for step in backend.steps(dy, standard_wolfe(backend)):
+            yield from like_dai_yuan(dy, step)
             yield equal(dy(step) * step.g0d, step.g @ direction(dy, step))
 
-    def fr_terms(backend: Backend) -> Comparisons:
-        fr = backend.rule("FR")
-        for step in backend.steps(fr, strong_wolfe(backend, "(0, 1/2]")):
-            phi = fr(step) * step.g0g0
-            yield equal(step.gg / phi**2, 1 / step.gg)
-            yield at_most(backend.number("1/4"), old_ratio(step) ** 2 + (step.g @ direction(fr, step) / phi) ** 2)
+    def fr_terms(backend: Backend, factor: str = "1") -> Comparisons:
+        fr, wolfe = times(backend, factor, "FR"), strong_wolfe(backend, "(0, 1/2]")
+        yield from induction(backend, fr, wolfe, between_0_and_2)
+        for step in backend.steps(fr, wolfe):
+            yield equal(fr(step) * step.g0g0, step.gg)
+            yield ratios_alternate(fr, step)
 
-    evidence = Evidence(settings)
-    evidence.establish("the recurrence, for any β", recurrence)
-    evidence.establish("the terms of the series for DY, under the standard Wolfe conditions", dy_terms)
-    evidence.establish("those for FR", fr_terms)
+    evidence = ConvergenceEvidence(settings)
+    evidence.establish("the recurrence for ‖d‖²/Φ², for any β", recurrence)
+    evidence.rests_on(RATIOS)
+    evidence.establish("DY descends, and each term of its first series is 1", dy_terms)
+    evidence.establish("FR descends, and no two consecutive terms of its first series are small", fr_terms)
     evidence.control("the recurrence with −‖g‖² for ‖g‖²", partial(recurrence, sign=-1))
-    return evidence.finite_form()
+    evidence.control("with 2·DY for DY", partial(dy_terms, factor="2"))
+    evidence.control("with 2·FR for FR", partial(fr_terms, factor="2"))
+    return evidence.to_the_conclusion("liminf")
 
 
 @claim(

@@ -11,8 +11,17 @@ from cgcore.line_searches.conditions import curvature, sufficient_decrease
 from cgcore.numbers.protocols import Scalar
 from cgcore.step import Step
 from theory_checks.catalogue import claim
-from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe, strong_wolfe
+from theory_checks.convergence.evidence import ConvergenceEvidence
+from theory_checks.convergence.lemmas import ZOUTENDIJK
+from theory_checks.papers.hz06.helpers.descent_ratio import between_0_and_2, induction, old_ratio
+from theory_checks.papers.hz06.helpers.hypotheses import standard_wolfe, strong_wolfe, times
+from theory_checks.papers.hz06.helpers.inequalities import zoutendijk_term
 from theory_checks.papers.hz06.helpers.references import place
+from theory_checks.papers.hz06.helpers.sequences import (
+    LINEAR_GROWTH,
+    STRONG_WOLFE,
+    two_zoutendijk_terms,
+)
 from theory_checks.sampling import (
     CONVEX,
     QUADRATIC,
@@ -20,8 +29,10 @@ from theory_checks.sampling import (
     Comparisons,
     Evidence,
     RandomBackend,
+    RuleFunction,
     WolfeConditions,
     at_most,
+    below,
     direction,
     equal,
 )
@@ -55,17 +66,13 @@ def approximate_wolfe(settings: Settings) -> Outcome:
     return evidence.outcome()
 
 
-def zoutendijk_term(step: Step) -> Scalar:
-    return step.g0d**2 / step.dd
-
-
 def least_decrease(step: Step, wolfe: WolfeConditions, L: Scalar) -> Scalar:
     return wolfe.delta * (1 - wolfe.sigma1) / L * zoutendijk_term(step)
 
 
 @claim(
     "hz06/theorem-2.1",
-    title="The inequality behind the Zoutendijk condition",
+    title="The Zoutendijk condition",
     place=place("Theorem 2.1"),
     expect=Verdict.PROVED,
 )
@@ -89,37 +96,74 @@ def theorem_2_1(settings: Settings) -> Outcome:
         for total in accumulate(least_decrease(step, wolfe, f.L) for step in steps):
             yield at_most(total, steps[0].f0 - f.lower_bound)
 
-    evidence = Evidence(settings)
+    evidence = ConvergenceEvidence(settings)
     evidence.establish("the decrease at each step", each_step)
     evidence.corroborate("the bound on the partial sums", summed)
     evidence.control("without (2.5)", partial(each_step, curved=False))
     evidence.control("with twice the constant", partial(each_step, factor=2))
-    return evidence.finite_form(notes=["The bound on the sums is the proved bound on each step, added up."])
+    evidence.rests_on(ZOUTENDIJK)
+    return evidence.to_the_conclusion("Σ (g·d)²/‖d‖² < ∞")
 
 
 @claim(
-    "hz06/theorem-2.2", title="The inequality behind Σ‖g‖⁴/‖d‖² < ∞", place=place("Theorem 2.2"), expect=Verdict.PROVED
+    "hz06/linear-growth",
+    title="Sufficient descent and linear growth of ‖d‖² give convergence",
+    place=place("§2, (2.10)"),
+    expect=Verdict.PROVED,
+)
+def linear_growth(settings: Settings) -> Outcome:
+    r"""If $g_k^T d_k \le -c\|g_k\|^2$ and $\|d_k\|^2 \le Kk$ for all $k \ge 1$, with $c > 0$, and the Zoutendijk
+    condition holds, then $\liminf\|g_k\| = 0$."""
+
+    def along_runs(backend: RandomBackend) -> Comparisons:
+        steps = backend.steps(backend.example(*DESCENDING), standard_wolfe(backend))
+        c, gamma2 = backend.least("c", [*map(old_ratio, steps)]), backend.least("gamma^2", [s.g0g0 for s in steps])
+        K = backend.greatest("K", [step.dd / step.k for step in steps])
+        yield from (at_most((c * gamma2) ** 2 / (K * step.k), zoutendijk_term(step)) for step in steps)
+
+    evidence = ConvergenceEvidence(settings)
+    evidence.rests_on(LINEAR_GROWTH)
+    evidence.corroborate("Zoutendijk's terms fall no faster than 1/k", along_runs)
+    return evidence.to_the_conclusion("liminf")
+
+
+@claim(
+    "hz06/theorem-2.2",
+    title="Under strong Wolfe, lim inf ‖g‖ = 0 or Σ‖g‖⁴/‖d‖² < ∞",
+    place=place("Theorem 2.2, and §4"),
+    expect=Verdict.PROVED,
 )
 def theorem_2_2(settings: Settings) -> Outcome:
-    r"""For any $\beta_k$, if $d_k$ and $d_{k+1}$ are descent directions and the step meets the strong Wolfe conditions,
-    then with $z_k = \frac{(g_k^T d_k)^2}{\|d_k\|^2}$: $\frac{\|g_{k+1}\|^4}{\|d_{k+1}\|^2}\left(\frac{1}{1+\sigma^2} -
-    \frac{z_k}{\|g_{k+1}\|^2}\right) \le z_k + z_{k+1}$.
+    r"""Let $f$ be bounded below, under the Lipschitz Assumption. For any $\beta_k$, if the directions descend and the
+    steps meet the strong Wolfe conditions, then $\liminf\|g_k\| = 0$ or $\sum\frac{\|g_k\|^4}{\|d_k\|^2} < \infty$.
 
-    The theorem, that $\sum\frac{\|g_k\|^4}{\|d_k\|^2} < \infty$ unless $\liminf\|g_k\| = 0$, rests on this and on
-    $\sum z_k < \infty$."""
+    Hence $\liminf\|g_k\| = 0$ for FR with $\sigma \le \frac{1}{2}$, and for CD under the generalized Wolfe conditions
+    with $\sigma_1 < 1$ and $\sigma_2 = 0$."""
 
-    def bound(backend: Backend, strong: bool = True) -> Comparisons:
-        wolfe, beta = (strong_wolfe if strong else standard_wolfe)(backend), any_beta(backend)
-        for step in backend.steps(beta, wolfe):
-            d, share, z = direction(beta, step), 1 / (1 + wolfe.sigma1**2), zoutendijk_term(step)
-            if backend.given(step.g @ d < 0):
-                yield from backend.lemma(
-                    at_most(share * step.gg**2, (step.g @ d) ** 2 + (beta(step) * step.g0d) ** 2),
-                    at_most(beta(step) ** 2 * step.dd, d @ d + step.gg),
-                )
-                yield at_most(step.gg**2 / (d @ d) * (share - z / step.gg), z + (step.g @ d) ** 2 / (d @ d))
+    def grows_linearly(rule: RuleFunction, step: Step) -> Comparisons:
+        d = direction(rule, step)
+        yield at_most(d @ d / step.gg**2, step.dd / step.g0g0**2 + 3 / step.gg)
 
-    evidence = Evidence(settings)
-    evidence.establish("the inequality, for any β", bound)
-    evidence.control("with the standard Wolfe conditions", partial(bound, strong=False))
-    return evidence.finite_form()
+    def fr(backend: Backend, factor: str = "1") -> Comparisons:
+        rule, wolfe = times(backend, factor, "FR"), strong_wolfe(backend, "(0, 1/2]")
+        yield from induction(backend, rule, wolfe, between_0_and_2)
+        for step in backend.steps(rule, wolfe):
+            yield from grows_linearly(rule, step)
+
+    def cd(backend: Backend, sigma2: str = "0") -> Comparisons:
+        rule, sigma1 = backend.rule("CD"), backend.parameter("sigma1", "(0, 1)")
+        wolfe = WolfeConditions(backend.delta(sigma1), sigma1, backend.number(sigma2))
+        yield from induction(backend, rule, wolfe, lambda ratio: [at_most(1, ratio), below(ratio, 2)])
+        for step in backend.steps(rule, wolfe):
+            yield from backend.lemma(at_most((rule(step) * step.g0g0) ** 2, step.gg**2))
+            yield from grows_linearly(rule, step)
+
+    evidence = ConvergenceEvidence(settings)
+    evidence.rests_on(STRONG_WOLFE)
+    evidence.rests_on(LINEAR_GROWTH)
+    evidence.corroborate("the inequality of Lemma S2, for any β", two_zoutendijk_terms)
+    evidence.prove("FR descends, and its ‖d‖²/‖g‖⁴ grows by at most 3/‖g‖²", fr)
+    evidence.prove("so does CD", cd)
+    evidence.control("with 2·FR for FR", partial(fr, factor="2"))
+    evidence.control("CD with σ₂ = 0.01", partial(cd, sigma2="0.01"))
+    return evidence.to_the_conclusion("lim inf ‖g‖ = 0, or Σ ‖g‖⁴/‖d‖² < ∞")

@@ -15,6 +15,7 @@ from cgcore.problems.quadratics import quadratic
 from cgcore.restarts import gradients_not_orthogonal
 from cgcore.step import Step
 from theory_checks.catalogue import claim
+from theory_checks.convergence.evidence import ConvergenceEvidence
 from theory_checks.papers.hz06.helpers.descent_ratio import between_0_and_2, induction, new_ratio
 from theory_checks.papers.hz06.helpers.exact_runs import (
     HALF,
@@ -27,7 +28,14 @@ from theory_checks.papers.hz06.helpers.exact_runs import (
     witness,
 )
 from theory_checks.papers.hz06.helpers.hypotheses import standard_wolfe, strong_wolfe
-from theory_checks.papers.hz06.helpers.references import TABLE_1_1, only_a_part, place
+from theory_checks.papers.hz06.helpers.obligations import (
+    small_numerator,
+)
+from theory_checks.papers.hz06.helpers.references import TABLE_1_1, place
+from theory_checks.papers.hz06.helpers.sequences import (
+    RATIOS,
+    SMALL_NUMERATORS,
+)
 from theory_checks.sampling import (
     EXACT_STEP,
     Backend,
@@ -40,10 +48,14 @@ from theory_checks.sampling import (
     WolfeConditions,
     at_most,
     below,
+    direction,
     equal,
     note,
 )
 from theory_checks.sampling.statements import same_run_when_scaled
+
+# An identity, so it leaves out a zero denominator. The proofs of descent show that there is none.
+WHERE_DEFINED = "wherever β is defined, it is Φ⁺/Φ, and no two consecutive terms (g·d)²/Φ² are small"
 
 
 def lambda_range(wolfe: WolfeConditions) -> tuple[Scalar, Scalar]:
@@ -53,17 +65,20 @@ def lambda_range(wolfe: WolfeConditions) -> tuple[Scalar, Scalar]:
 
 @claim(
     "hz06/one-parameter-family",
-    title="Descent of the one-parameter family",
+    title="Each member of the one-parameter family converges",
     place=place("§6"),
     expect=Verdict.PROVED,
-    role=Role.PART,
 )
 def one_parameter_family(settings: Settings) -> Outcome:
     r"""Under the generalized Wolfe conditions, $\beta_k = \frac{\|g_{k+1}\|^2}{\lambda_k\|g_k\|^2 + (1-\lambda_k)d_k^T
     y_k}$ gives descent directions if $\sigma_1 - 1 \le (\sigma_1 + \sigma_2)\lambda_k \le 1$ and the $\lambda_k$ are
     all positive, all zero, or, provided that $\sigma_2 > 0$, all negative. The ratio
     $r_k = \frac{-g_k^T d_k}{\|g_k\|^2}$ then stays in $(0, \frac{1}{1-\sigma_1})$ for $\lambda_k > 0$, and above
-    $\frac{1}{1+\sigma_2}$ for $\lambda_k < 0$."""
+    $\frac{1}{1+\sigma_2}$ for $\lambda_k < 0$. With $\sigma_2 = 0$, negative $\lambda_k$ do too, if
+    $\sigma_1 - 1 < \sigma_1\lambda_k$; at equality $\beta_k$ can be undefined.
+
+    In each of these cases a constant $\lambda$ gives $\liminf\|g_k\| = 0$, if $f$ is bounded below and the Lipschitz
+    Assumption holds."""
 
     def descends(backend: Backend, positive: bool, shares: str = "(0, 1]") -> Comparisons:
         def rule(step: Step) -> Scalar:
@@ -79,18 +94,38 @@ def one_parameter_family(settings: Settings) -> Outcome:
         wolfe, share = WolfeConditions(backend.delta(sigma1), sigma1, sigma2), backend.per_step("lambda/limit", shares)
         yield from induction(backend, rule, wolfe, invariant)
 
+    def one_sided(backend: SymbolicBackend) -> Comparisons:
+        sigma1 = backend.parameter("sigma1", "(0, 1)")
+        wolfe = WolfeConditions(backend.delta(sigma1), sigma1, backend.number(0))
+        rule = backend.rule("one-parameter", lam=backend.parameter("lambda/limit", "(0, 1)") * lambda_range(wolfe)[0])
+        yield from induction(backend, rule, wolfe, lambda ratio: [at_most(1, ratio)])
+
+    def is_a_ratio(backend: SymbolicBackend, factor: int = 1) -> Comparisons:
+        """Φ = λ‖g‖² − (1 − λ)g·d. With a = −g·d/Φ, the last line is a⁺ = 1 + λa(g·d)/(g0·d), times Φ⁺."""
+        lam, (step,) = backend.space.real("lambda"), backend.steps(None)
+        beta = factor * backend.rule("one-parameter", lam=lam)(step)
+        slope = step.g @ direction(lambda step: beta, step)
+        phi, next_phi = lam * step.g0g0 - (1 - lam) * step.g0d, lam * step.gg - (1 - lam) * slope
+        yield below(0, abs(beta))
+        yield equal(beta * phi, next_phi)
+        yield equal(-slope, next_phi - lam * beta * step.gd)
+
     def at_zero(backend: Backend) -> Comparisons:
         rule = backend.rule("one-parameter", lam=0)
         for step in backend.steps(rule, standard_wolfe(backend)):
             yield below(0, new_ratio(rule, step), scale=1)
 
-    evidence = Evidence(settings)
+    evidence = ConvergenceEvidence(settings)
     evidence.prove("descent for λ = 0", at_zero)
     for positive, sign in ((True, ">"), (False, "<")):
         statement = partial(descends, positive=positive)
         evidence.establish(f"descent for λ {sign} 0, by induction", statement)
         evidence.sampled_control(f"λ {sign} 0, up to twice its limit", partial(statement, shares="[1, 2]"))
-    return evidence.finite_form(notes=[only_a_part("descent")])
+    evidence.prove("descent for λ < 0 and σ₂ = 0", one_sided)
+    evidence.prove(WHERE_DEFINED, is_a_ratio)
+    evidence.rests_on(RATIOS)
+    evidence.control("with twice the β", partial(is_a_ratio, factor=2))
+    return evidence.to_the_conclusion("liminf")
 
 
 @claim(
@@ -144,15 +179,16 @@ CORNERS = {"FR": (0, 1, 0), "PRP": (0, 0, 0), "DY": (1, 1, 0), "HS": (1, 0, 0), 
 
 @claim(
     "hz06/three-parameter-family",
-    title="The three-parameter family descends with Powell's restart",
+    title="The three-parameter family with Powell's restart",
     place=place("§6"),
-    expect=Verdict.PROVED,
+    expect=Verdict.TESTED,
     role=Role.PART,
 )
 def three_parameter_family(settings: Settings) -> Outcome:
     r"""The three-parameter family contains FR, PRP, DY, HS, CD and LS. For any $\lambda_k, \mu_k \in [0, 1]$ and
     $\omega_k \in [0, 1-\lambda_k]$, with a restart whenever $|g_{k+1}^T g_k| > \xi\|g_{k+1}\|^2$ and the strong Wolfe
-    conditions with $(1+\xi)\sigma \le \frac{1}{2}$, it keeps $0 < \frac{-g_k^T d_k}{\|g_k\|^2} < 2$."""
+    conditions with $(1+\xi)\sigma \le \frac{1}{2}$, it keeps $0 < \frac{-g_k^T d_k}{\|g_k\|^2} < 2$.
+    The survey also reports global convergence, and does not say under which hypotheses."""
 
     def contains(backend: Backend) -> Comparisons:
         for step in backend.steps("three-parameter", standard_wolfe(backend)):
@@ -173,24 +209,42 @@ def three_parameter_family(settings: Settings) -> Outcome:
         sigma = backend.parameter("(1 + xi) sigma", "(0, 1/2]") / (1 + xi)
         yield from induction(backend, rule, WolfeConditions(backend.delta(sigma), sigma, sigma), between_0_and_2)
 
-    evidence = Evidence(settings)
+    evidence = ConvergenceEvidence(settings)
     evidence.establish("it contains the six methods", contains)
     evidence.establish("descent with Powell's restart, by induction", descends)
     evidence.control("without the restart", partial(descends, restarts=False))
-    return evidence.finite_form(notes=[only_a_part("descent")])
+    return evidence.in_part("descent, and that the family contains the six methods")
 
 
 @claim(
-    "hz06/dai-liao",
-    title="DL is HS at an exact step, and the denominator of YT+ is positive",
+    "hz06/two-parameter-family",
+    title="Nazareth's family contains FR, DY, PRP and HS",
     place=place("§6"),
     expect=Verdict.PROVED,
-    role=Role.PART,
+)
+def two_parameter_family(settings: Settings) -> Outcome:
+    r"""At the four corners of $\lambda, \mu \in [0, 1]$, the two-parameter family is FR, DY, PRP and HS."""
+
+    def contains(backend: Backend, names: tuple[str, ...] = ("HS", "DY", "PRP", "FR")) -> Comparisons:
+        for step in backend.steps("DY", standard_wolfe(backend), length=2):
+            for name, (lam, mu) in zip(names, ((0, 0), (0, 1), (1, 0), (1, 1)), strict=True):
+                yield equal(backend.rule("two-parameter", lam=lam, mu=mu)(step), backend.rule(name)(step))
+
+    evidence = Evidence(settings)
+    evidence.establish("the four corners", contains)
+    evidence.control("with CD for FR", partial(contains, names=("HS", "DY", "PRP", "CD")))
+    return evidence.outcome()
+
+
+@claim(
+    "hz06/dai-liao", title="DL+ and YT+ converge, given sufficient descent", place=place("§6"), expect=Verdict.PROVED
 )
 def dai_liao(settings: Settings) -> Outcome:
-    r"""Under an exact line search, $\beta_k^{DL} = \beta_k^{HS}$ for every $t$. Under the strong Wolfe conditions with
-    $0 \le \rho < \frac{1-\sigma}{3(1+\sigma-2\delta)}$, the denominator of YT+ satisfies
-    $d_k^T z_k \ge (1 - \sigma - 3\rho(1+\sigma-2\delta))|g_k^T d_k| > 0$."""
+    r"""Under the Lipschitz and Boundedness Assumptions, sufficient descent and the strong Wolfe conditions, DL+ has
+    $\liminf\|g_k\| = 0$ for every $t > 0$. So has YT+ with $u_k = d_k$ and
+    $0 \le \rho < \frac{1-\sigma}{3(1+\sigma-2\delta)}$, if the neighbourhood in the Lipschitz Assumption is convex;
+    its denominator satisfies $d_k^T z_k \ge (1 - \sigma - 3\rho(1+\sigma-2\delta))|g_k^T d_k| > 0$. Under an exact line
+    search, $\beta_k^{DL} = \beta_k^{HS}$ for every $t$."""
 
     def reduces(backend: Backend, wolfe: WolfeConditions = EXACT_STEP) -> Comparisons:
         rule = backend.rule("DL", t=backend.parameter("t", "(0, inf)"))
@@ -206,12 +260,50 @@ def dai_liao(settings: Settings) -> Outcome:
             yield at_most((1 - sigma - rho * weight) * -step.g0d, dz, scale=step.g0d)
             yield below(0, dz, scale=step.g0d)
 
-    evidence = Evidence(settings)
+    def dl_plus(backend: Backend, method: str = "DL+") -> Comparisons:
+        wolfe, t = strong_wolfe(backend), backend.parameter("t", "(0, inf)")
+        rule = backend.rule(method, t=t)
+        for step in backend.steps(rule, wolfe):
+            yield at_most(-rule(step) * (1 - wolfe.sigma1), t * step.alpha)
+            yield small_numerator(rule(step), step, (1 - wolfe.sigma1) * -step.g0d, of_gs=t)
+
+    def shift_is_small(backend: SymbolicBackend) -> Comparisons:
+        rho, L, (step,) = backend.parameter("rho", "[0, inf)"), backend.function().L, backend.steps(None)
+        for error in (step.f - step.f0 - step.alpha * step.g0d, step.f0 - step.f + step.gs):
+            backend.given(2 * abs(error) <= L * step.ss)  # the descent lemma for f and −f, from either end
+        yield at_most(abs(modified_secant_products(step, rho)[0] - step.gy), 3 * rho * L * abs(step.gs))
+
+    def yt_plus(backend: SymbolicBackend, method: str = "YT+") -> Comparisons:
+        rho, t = backend.parameter("rho", "[0, inf)"), backend.parameter("t", "(0, inf)")
+        (step,) = backend.steps(None)
+        gz, dz = modified_secant_products(step, rho)
+        backend.given(dz > 0)  # by `positive`
+        beta = backend.rule(method, t=t, rho=rho)(step)
+        yield at_most(-t * step.gs, beta * dz)
+        yield at_most(beta * dz, abs(gz) - t * step.gs)
+
+    def yt_bounds(backend: SymbolicBackend) -> Comparisons:
+        t, m, C = (backend.parameter(name, "(0, inf)") for name in ("t", "m", "3 rho L"))
+        (step,), (beta, gz, dz) = backend.steps(None), map(backend.space.real, ("beta", "gz", "dz"))
+        backend.given(dz >= m * -step.g0d, abs(step.gd) <= -step.g0d, abs(gz - step.gy) <= C * abs(step.gs))
+        backend.given(-t * step.gs <= beta * dz, beta * dz <= abs(gz) - t * step.gs)
+        yield at_most(-beta * m, t * step.alpha)
+        yield small_numerator(beta, step, m * -step.g0d, of_gs=C + t)
+
+    evidence = ConvergenceEvidence(settings)
     evidence.establish("DL is HS at an exact step", reduces)
     evidence.establish("d·z > 0 for YT+", positive)
+    evidence.establish("DL+ has −β‖d‖ ≤ K‖s‖, and a numerator that shrinks with the step", dl_plus)
+    evidence.prove("g·z is within 3ρL|g·s| of g·y", shift_is_small)
+    evidence.prove("YT+ has 0 ≤ β d·z + t g·s ≤ |g·z|", yt_plus)
+    evidence.prove("so it has the same two bounds as DL+", yt_bounds)
+    evidence.rests_on(SMALL_NUMERATORS)
+    evidence.control("with DL for DL+", partial(dl_plus, method="DL"))
+    evidence.control("with YT for YT+", partial(yt_plus, method="YT"))
     evidence.control("DL is HS at any step", partial(reduces, wolfe=WolfeConditions()))
     evidence.control("with ρ up to its limit, inclusive", partial(positive, shares="[0, 1]"))
-    return evidence.finite_form(notes=[only_a_part("these two facts about one step")])
+    example = "The survey allows any u with s·u ≠ 0. The solver runs its example u = d, and only that is proved."
+    return evidence.to_the_conclusion("liminf", notes=[example])
 
 
 def rescaled(step: Step, c: Scalar) -> Step:

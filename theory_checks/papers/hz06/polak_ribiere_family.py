@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -14,11 +15,24 @@ from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.problems.quadratics import quadratic
 from cgcore.step import Step
 from theory_checks.catalogue import claim
+from theory_checks.convergence.evidence import ConvergenceEvidence
+from theory_checks.convergence.lemmas import BOUNDED_ANGLE, positive
 from theory_checks.papers.hz06.helpers.descent_ratio import new_ratio, old_ratio
 from theory_checks.papers.hz06.helpers.exact_runs import exact_rule, exact_steps, witness
-from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe
+from theory_checks.papers.hz06.helpers.hypotheses import any_beta, standard_wolfe, times
 from theory_checks.papers.hz06.helpers.inequalities import descent_lemma, turn_is_bounded
-from theory_checks.papers.hz06.helpers.references import only_a_part, place
+from theory_checks.papers.hz06.helpers.obligations import (
+    like_polak_ribiere,
+    small_numerator,
+)
+from theory_checks.papers.hz06.helpers.references import place
+from theory_checks.papers.hz06.helpers.searches import grippo_lucidi_trial, sun_zhang_step
+from theory_checks.papers.hz06.helpers.sequences import (
+    PROPERTY_STAR,
+    SMALL_NUMERATORS,
+    STRONG_WOLFE,
+    VANISHING_STEPS,
+)
 from theory_checks.sampling import (
     CONVEX,
     EXACT_STEP,
@@ -29,6 +43,7 @@ from theory_checks.sampling import (
     Evidence,
     RandomBackend,
     Remark,
+    RuleFunction,
     SymbolicBackend,
     at_most,
     below,
@@ -41,18 +56,17 @@ from theory_checks.sampling.functions import with_spectrum
 
 @claim(
     "hz06/prp-strongly-convex",
-    title="PRP keeps its angle on a strongly convex function",
+    title="PRP with exact steps converges on a strongly convex function",
     place=place("§5"),
     expect=Verdict.PROVED,
-    role=Role.PART,
 )
 def prp_strongly_convex(settings: Settings) -> Outcome:
     r"""If $f$ is $\mu$-strongly convex, $\nabla f$ has Lipschitz constant $L$ and the line search is exact, then the
-    PRP directions satisfy $g_k^T d_k = -\|g_k\|^2$ and $\|d_k\| \le \frac{L}{\mu}\|g_k\|$: the cosine of their angle
-    with $-g_k$ is at least $\mu/L$."""
+    PRP directions satisfy $g_k^T d_k = -\|g_k\|^2$ and $\|d_k\| \le \frac{L}{\mu}\|g_k\|$. So $f_k$ falls to its
+    minimum at a linear rate, and $\lim\|g_k\| = 0$."""
 
-    def angle(backend: Backend, convex: bool = True) -> Comparisons:
-        rule, f = backend.rule("PRP"), backend.function(QUADRATIC, CONVEX)
+    def angle(backend: Backend, convex: bool = True, method: str = "PRP") -> Comparisons:
+        rule, f = backend.rule(method), backend.function(QUADRATIC, CONVEX)
         backend.given(f.mu > 0)
         for step in backend.steps(rule, EXACT_STEP, on=f, length=3):
             backend.inductively(equal(step.g0d, -step.g0g0))
@@ -62,10 +76,55 @@ def prp_strongly_convex(settings: Settings) -> Outcome:
             yield equal(step.g @ d, -step.gg)
             yield at_most(f.mu**2 * (d @ d), f.L**2 * step.gg)
 
-    evidence = Evidence(settings)
+    evidence = ConvergenceEvidence(settings)
     evidence.establish("the cosine is at least μ/L", angle)
     evidence.control("without strong convexity", partial(angle, convex=False))
-    return evidence.finite_form(notes=[only_a_part("the bound on the angle")])
+    evidence.control("with FR for PRP", partial(angle, method="FR"))
+    evidence.rests_on(BOUNDED_ANGLE)
+    return evidence.to_the_conclusion("linear")
+
+
+def _with_vanishing_steps(settings: Settings) -> ConvergenceEvidence:
+    """All that PRP needs, given Zoutendijk's condition and ‖s‖ → 0."""
+    evidence = ConvergenceEvidence(settings)
+    evidence.prove("PRP has |β| ≤ ‖g‖‖y‖/‖g0‖²", like_polak_ribiere)
+    evidence.rests_on(VANISHING_STEPS)
+    evidence.control("with FR for PRP", partial(like_polak_ribiere, method="FR"))
+    return evidence
+
+
+@claim(
+    "hz06/prp-vanishing-steps",
+    title="PRP converges if its exact steps tend to 0",
+    place=place("§5"),
+    expect=Verdict.PROVED,
+)
+def prp_vanishing_steps(settings: Settings) -> Outcome:
+    r"""Let $f$ be bounded below, under the Lipschitz Assumption. If the line search is exact and $\|s_k\| \to 0$, then
+    PRP has $\liminf\|g_k\| = 0$."""
+
+    def descends(backend: Backend) -> Comparisons:
+        rule = backend.rule("PRP")
+        for step in backend.steps(rule, EXACT_STEP, length=2):
+            yield equal(new_ratio(rule, step), 1)
+
+    evidence = _with_vanishing_steps(settings)
+    evidence.establish("after an exact step the direction descends", descends)
+    return evidence.to_the_conclusion("liminf")
+
+
+@claim(
+    "hz06/prp-wolfe",
+    title="PRP with Wolfe steps converges on a strongly convex function, if it descends",
+    place=place("§5"),
+    expect=Verdict.PROVED,
+)
+def prp_wolfe(settings: Settings) -> Outcome:
+    r"""Let $f$ be strongly convex, under the Lipschitz Assumption. If the directions of PRP descend and its steps meet
+    the standard Wolfe conditions, then $\lim\|g_k\| = 0$."""
+    evidence = _with_vanishing_steps(settings)
+    evidence.corroborate("the bound on β", like_polak_ribiere)
+    return evidence.to_the_conclusion("lim")
 
 
 @claim(
@@ -110,36 +169,61 @@ def property_star(settings: Settings) -> Outcome:
     return evidence.outcome()
 
 
+def _truncated(backend: Backend, method: str, instead: Callable[[Backend], RuleFunction] | None = None) -> Comparisons:
+    """PRP+ or HS+, or another rule in its place, has β ≥ 0 and the form of Lemma S5."""
+    rule, wolfe = instead(backend) if instead else backend.rule(method), standard_wolfe(backend)
+    for step in backend.steps(rule, wolfe):
+        yield at_most(0, rule(step))
+        yield small_numerator(rule(step), step, step.g0g0 if method == "PRP+" else (1 - wolfe.sigma1) * -step.g0d)
+
+
+def _gilbert_nocedal(settings: Settings, *methods: str) -> ConvergenceEvidence:
+    def turns_slowly(backend: Backend, betas: str = "[0, inf)") -> Comparisons:
+        beta = any_beta(backend, betas)
+        for step in backend.steps(beta):
+            if backend.given(step.g @ direction(beta, step) < 0):
+                yield turn_is_bounded(step, direction(beta, step), step.g)
+
+    evidence = ConvergenceEvidence(settings)
+    evidence.prove("for any β ≥ 0, the unit direction turns by at most 2‖g‖/‖d⁺‖", turns_slowly)
+    evidence.rests_on(PROPERTY_STAR)
+    evidence.rests_on(SMALL_NUMERATORS)
+    evidence.sampled_control("with β of either sign", partial(turns_slowly, betas="(-inf, inf)"))
+    for method in methods:
+        statement, plain = partial(_truncated, method=method), method.removesuffix("+")
+        evidence.establish(f"{method} has β ≥ 0, and a numerator that gives Property (★)", statement)
+        for name, factor, other in (("2·FR", "2", "FR"), (plain, "1", plain)):
+            instead = partial(times, factor=factor, method=other)
+            evidence.control(f"with {name} for {method}", partial(statement, instead=instead))
+    return evidence
+
+
 @claim(
     "hz06/theorem-5.1",
-    title="With β ≥ 0 the direction turns slowly",
+    title="Convergence with β ≥ 0 and Property (★)",
     place=place("Theorem 5.1"),
     expect=Verdict.PROVED,
 )
 def theorem_5_1(settings: Settings) -> Outcome:
-    r"""If $\beta_k \ge 0$, as for PRP+ and HS+, the unit vectors $u_k = d_k/\|d_k\|$ satisfy
-    $\|u_{k+1} - u_k\| \le \frac{2\|g_{k+1}\|}{\|d_{k+1}\|}$.
+    r"""Under the Lipschitz and Boundedness Assumptions, let a method take steps $\alpha_k > 0$ that do not raise $f$.
+    If it has $\beta_k \ge 0$, sufficient descent, the Zoutendijk condition and Property (★), then
+    $\liminf\|g_k\| = 0$. So this holds for PRP+ and HS+ under the standard Wolfe conditions, given sufficient
+    descent."""
+    return _gilbert_nocedal(settings, "PRP+", "HS+").to_the_conclusion("liminf")
 
-    The proof of the theorem starts from this: with sufficient descent, the Zoutendijk condition and
-    $\|g_k\| \ge \gamma$, it gives $\sum\|u_{k+1} - u_k\|^2 < \infty$."""
 
-    def turns_slowly(backend: Backend, betas: str = "[0, inf)") -> Comparisons:
-        beta = any_beta(backend, betas)
-        for step in backend.steps(beta):
-            yield turn_is_bounded(step, direction(beta, step), step.g)
-
-    def truncated(backend: Backend) -> Comparisons:
-        for step in backend.steps(backend.example("PRP+", "HS+"), standard_wolfe(backend)):
-            for rule in map(backend.rule, ("PRP+", "HS+")):
-                yield at_most(0, rule(step))
-                if isinstance(backend, RandomBackend):
-                    yield turn_is_bounded(step, direction(rule, step), step.g)
-
-    evidence = Evidence(settings)
-    evidence.establish("the bound, for any β ≥ 0", turns_slowly)
-    evidence.establish("PRP+ and HS+ have β ≥ 0", truncated)
-    evidence.sampled_control("with β of either sign", partial(turns_slowly, betas="(-inf, inf)"))
-    return evidence.finite_form()
+@claim(
+    "hz06/descent-suffices",
+    title="Under strong Wolfe, Theorem 5.1 needs only descent",
+    place=place("§5, after Theorem 5.1"),
+    expect=Verdict.PROVED,
+)
+def descent_suffices(settings: Settings) -> Outcome:
+    r"""Under the Lipschitz and Boundedness Assumptions and the strong Wolfe conditions, a method with
+    $\beta_k \ge 0$ and Property (★) whose directions descend has $\liminf\|g_k\| = 0$. PRP+ is one, if it descends."""
+    evidence = _gilbert_nocedal(settings, "PRP+")
+    evidence.rests_on(STRONG_WOLFE)
+    return evidence.to_the_conclusion("liminf")
 
 
 def grippo_lucidi_conditions(step: Step, ratio: Scalar, delta: Scalar, c1: Scalar, c2: Scalar) -> list[Comparison]:
@@ -148,17 +232,17 @@ def grippo_lucidi_conditions(step: Step, ratio: Scalar, delta: Scalar, c1: Scala
 
 @claim(
     "hz06/grippo-lucidi",
-    title="The Grippo–Lucidi search ends",
+    title="PRP converges with the Grippo–Lucidi search",
     place=place("§5, (5.1)–(5.2)"),
     expect=Verdict.PROVED,
-    role=Role.PART,
 )
 def grippo_lucidi(settings: Settings) -> Outcome:
     r"""For PRP, a descent direction $d_k$ and $0 < c_2 < 1 < c_1$, every step with
     $\alpha\|d_k\|^2 \le \min\left\{\frac{|g_k^T d_k|}{L/2 + \delta}, \frac{\min\{1-c_2, c_1-1\}\|g_k\|^2}{L}\right\}$
     meets $f_{k+1} \le f_k - \delta\alpha^2\|d_k\|^2$ and
     $-c_1\|g_{k+1}\|^2 \le g_{k+1}^T d_{k+1} \le -c_2\|g_{k+1}\|^2$. So the search ends, with its first trial or with
-    a step of at least $\lambda$ times this bound."""
+    a step of at least $\lambda$ times this bound. If $f$ is bounded below and the Lipschitz Assumption holds, PRP with
+    this search has $\liminf\|g_k\| = 0$."""
 
     def parameters(backend: Backend) -> dict[str, Scalar]:
         intervals = {"delta": "(0, inf)", "c1": "(1, inf)", "c2": "(0, 1)"}
@@ -183,6 +267,25 @@ def grippo_lucidi(settings: Settings) -> Outcome:
         backend.given(step.alpha <= safe_length(step, L, **chosen))
         yield from grippo_lucidi_conditions(step, ratio, **chosen)
 
+    def solver_tests_these(backend: SymbolicBackend) -> Comparisons:
+        ratio, chosen = backend.parameter("ratio", "(-inf, inf)"), parameters(backend)
+        (step,), (tau, lam) = backend.steps(None), positive(backend, "tau", "lam")
+        backend.given(step.dd > 0, step.alpha * step.dd == tau * -step.g0d)  # each trial is the first for some τ
+        found = grippo_lucidi_trial(step, ratio, tau=tau, lam=lam, **chosen)
+        passes = all(each.holds for each in grippo_lucidi_conditions(step, ratio, **chosen))
+        yield equal(0 if found is None else found, step.alpha if passes else 0)
+
+    def gains(backend: SymbolicBackend) -> Comparisons:
+        (step,), chosen = backend.steps(None), parameters(backend)
+        L, tau, lam, kappa = positive(backend, "L", "tau", "lam", "kappa")
+        delta, c1, c2 = chosen.values()
+        backend.given(kappa <= tau, kappa * (L / 2 + delta) <= lam, kappa * L * c1 <= lam * minimum(1 - c2, c1 - 1))
+        backend.inductively(at_most(old_ratio(step), c1))  # by (5.2), or since d = −g
+        backend.given(
+            step.dd > 0, step.alpha >= minimum(tau * -step.g0d / step.dd, lam * safe_length(step, L, **chosen))
+        )
+        yield at_most(kappa * -step.g0d, step.alpha * step.dd)
+
     def search_ends(backend: RandomBackend, stretch: int = 1) -> Comparisons:
         rule, f, chosen = backend.rule("PRP"), backend.function(), parameters(backend)
         tau, lam = backend.parameter("tau", "(0, inf)"), backend.parameter("lam", "[1/10, 1/2]")
@@ -193,12 +296,14 @@ def grippo_lucidi(settings: Settings) -> Outcome:
             safe = stretch * lam * safe_length(step, f.L, **chosen)
             yield at_most(min(tau * -step.g0d / step.dd, safe), step.alpha)
 
-    evidence = Evidence(settings)
+    evidence = _with_vanishing_steps(settings)
     evidence.establish("the next ratio −g·d⁺/‖g‖² is within Lα‖d‖²/‖g0‖² of 1", near_one)
     evidence.prove("so every step below the bound meets (5.1) and (5.2)", short_steps_pass)
+    evidence.prove("the solver's search accepts a trial exactly if it meets them", solver_tests_these)
+    evidence.prove("its steps have ‖s‖ ≥ κ|g0·d|/‖d‖, so (5.1) gives Zoutendijk's condition and ‖s‖ → 0", gains)
     evidence.corroborate("the solver's search ends, with such a step", search_ends)
     evidence.sampled_control("with ten times the bound", partial(search_ends, stretch=10))
-    return evidence.finite_form(notes=[only_a_part("that each search ends")])
+    return evidence.to_the_conclusion("liminf")
 
 
 @claim(
@@ -230,17 +335,17 @@ def grippo_lucidi_as_printed(settings: Settings) -> Outcome:
 
 @claim(
     "hz06/fixed-steps",
-    title="The decrease at steps that need no line search",
+    title="PRP converges with steps that need no line search",
     place=place("§5"),
     expect=Verdict.PROVED,
-    role=Role.PART,
 )
 def fixed_steps(settings: Settings) -> Outcome:
-    r"""Let $\nabla f$ have Lipschitz constant $L$. PRP with the constant step $\eta$ and $\rho = 4L\eta < 1$ keeps
-    $\|d_k + g_k\| \le \rho\|g_k\|$, so $f_k - f_{k+1} \ge \frac{31}{32}\eta(1-\rho)\|g_k\|^2$.
-    The Sun–Zhang step $\alpha_k = -\delta\frac{g_k^T d_k}{d_k^T Q d_k}$ along a descent direction, with
-    $\kappa = L\delta/\nu_{min} < 1$, gives $|d_k^T y_k| \le \kappa|g_k^T d_k|$ and
-    $f_k - f_{k+1} \ge (1 - \frac{\kappa}{2})\alpha_k|g_k^T d_k|$."""
+    r"""Let $f$ be bounded below, and let $\nabla f$ have Lipschitz constant $L$. PRP with the constant step $\eta$ and
+    $\rho = 4L\eta < 1$ keeps $\|d_k + g_k\| \le \rho\|g_k\|$, so $f_k - f_{k+1} \ge \frac{31}{32}\eta(1-\rho)\|g_k\|^2$
+    and $\lim\|g_k\| = 0$.
+
+    Let the $Q_k$ have eigenvalues in $[\nu_{min}, \nu_{max}]$, and let $0 < \delta < \nu_{min}/L$. With the Sun–Zhang
+    step $\alpha_k = -\delta\frac{g_k^T d_k}{d_k^T Q_k d_k}$, of either sign, PRP has $\liminf\|g_k\| = 0$."""
 
     def constant(backend: Backend, rhos: str = "(0, 1)", method: str = "PRP") -> Comparisons:
         def near_steepest(g: Vector, d: Vector) -> Comparison:
@@ -254,26 +359,35 @@ def fixed_steps(settings: Settings) -> Outcome:
             yield from backend.lemma(at_most(step.dd, 4 * step.g0g0), at_most(step.gy**2, step.gg * step.yy))
             yield near_steepest(step.g, direction(rule, step))
 
-    def sun_zhang(backend: Backend, factor: int = 1) -> Comparisons:
+    def sun_zhang_gains(backend: SymbolicBackend, shares: str = "(0, 1)") -> Comparisons:
+        L, least, most, dd, dQd = positive(backend, "L", "nu_min", "nu_max", "dd", "dQd")
+        slope, fall, delta = map(backend.space.real, ("slope", "fall", "delta"))
+        backend.given(least * dd <= dQd, dQd <= most * dd, L * delta == backend.parameter("kappa", shares) * least)
+        alpha = sun_zhang_step(slope, dd, dQd, delta)
+        backend.given(fall >= -alpha * slope - L * alpha**2 * dd / 2)  # the descent lemma
+        yield from backend.lemma(at_most(L * alpha**2 * dd, -alpha * slope))
+        yield at_most(L * alpha**2 * dd / 2, fall)
+        yield at_most(delta * slope**2 / (2 * most * dd), fall)
+
+    def sun_zhang(backend: RandomBackend) -> Comparisons:
         def search() -> Any:
-            assert isinstance(backend, RandomBackend)
             spectrum = [Fraction(1), *(Fraction(backend.random.randint(8, 32), 8) for _ in range(f.n - 1))]
             return cgcore.line_search("sun-zhang", delta=kappa / f.L, Q=with_spectrum(backend.random, spectrum))
 
         f, kappa = backend.function(), backend.parameter("kappa", "(0, 1)")
         for step in backend.steps(backend.example("FR", "PRP", "HS", "DY", "CD"), search, on=f):
-            yield from backend.fact(at_most(f.L * step.alpha * step.dd, kappa * -step.g0d))  # as d·Qd ≥ ν‖d‖²
-            yield from backend.fact(descent_lemma(step, f.L))
-            yield at_most((2 - kappa / factor) * step.alpha * -step.g0d, 2 * (step.f0 - step.f))
+            yield at_most(f.L * step.alpha * step.dd, kappa * -step.g0d)
+            yield at_most((2 - kappa) * step.alpha * -step.g0d, 2 * (step.f0 - step.f))
             yield at_most(abs(step.dy), kappa * -step.g0d)
 
-    evidence = Evidence(settings)
+    evidence = _with_vanishing_steps(settings)
     evidence.establish("both bounds for PRP with a constant step, by induction", constant)
-    evidence.establish("both bounds for the Sun–Zhang step", sun_zhang)
+    evidence.prove("the solver's Sun–Zhang step lowers f by L‖s‖²/2, and by δ(g0·d)²/(2ν_max‖d‖²)", sun_zhang_gains)
+    evidence.corroborate("the decrease at the Sun–Zhang step", sun_zhang)
     evidence.sampled_control("the constant step with FR for PRP", partial(constant, method="FR"))
-    evidence.control("the Sun–Zhang decrease with κ/4 for κ/2", partial(sun_zhang, factor=2))
-    assumed = "The proof assumes Lα‖d‖² ≤ κ|g·d| of the Sun–Zhang step. The solver's step is held to that on the runs."
-    return evidence.finite_form(notes=[only_a_part("the decrease at one step"), assumed])
+    evidence.control("the Sun–Zhang step with δ up to 2ν_min/L", partial(sun_zhang_gains, shares="(0, 2)"))
+    bounds = "The survey names only ν_min. We read the Q_k as bounded above too, as a fixed Q is."
+    return evidence.to_the_conclusion("liminf", notes=[bounds])
 
 
 @claim("hz06/hs-conjugacy", title="HS is conjugate for any step", place=place("§5, (5.3)"), expect=Verdict.PROVED)
@@ -288,4 +402,21 @@ def hs_conjugacy(settings: Settings) -> Outcome:
     evidence = Evidence(settings)
     evidence.establish("d⁺·y = 0", conjugate)
     evidence.control("with PRP for HS", partial(conjugate, method="PRP"))
+    return evidence.outcome()
+
+
+@claim("hz06/exact-equivalence", title="With exact steps, HS and LS are PRP", place=place("§5"), expect=Verdict.PROVED)
+def exact_equivalence(settings: Settings) -> Outcome:
+    r"""On any $f$, along a run with exact steps from $d_0 = -g_0$, $\beta_k^{HS} = \beta_k^{LS} = \beta_k^{PRP}$."""
+
+    def agree(backend: Backend, methods: tuple[str, ...] = ("HS", "LS")) -> Comparisons:
+        prp = backend.rule("PRP")
+        for step in backend.steps(prp, EXACT_STEP, length=2):
+            backend.inductively(equal(old_ratio(step), 1))
+            yield equal(new_ratio(prp, step), 1)
+            yield from (equal(backend.rule(method)(step), prp(step), scale=1) for method in methods)
+
+    evidence = Evidence(settings)
+    evidence.establish("the three β agree, by induction on g·d = −‖g‖²", agree)
+    evidence.control("FR agrees too", partial(agree, methods=("FR",)))
     return evidence.outcome()

@@ -17,6 +17,11 @@ def any_beta(backend: Backend, interval: str = "(-inf, inf)") -> RuleFunction:
     return (lambda step: multiple(step) * fr(step) / 4) if isinstance(backend, RandomBackend) else multiple
 
 
+def times(backend: Backend, factor: str, method: str) -> RuleFunction:
+    """A multiple of the solver's rule, for a control."""
+    return lambda step: backend.number(factor) * backend.rule(method)(step)
+
+
 def standard_wolfe(backend: Backend) -> WolfeConditions:
     sigma = backend.parameter("sigma", "(0, 1)")
     return WolfeConditions(sigma * backend.parameter("delta/sigma", "(0, 1]"), sigma)

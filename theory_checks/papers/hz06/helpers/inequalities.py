@@ -11,6 +11,10 @@ from theory_checks.sampling import (
 )
 
 
+def zoutendijk_term(step: Step) -> Scalar:
+    return step.g0d**2 / step.dd
+
+
 def descent_lemma(step: Step, L: Scalar) -> Comparison:
     """f lies below its tangent plus (L/2)‖s‖²."""
     return at_most(step.f - step.f0, step.alpha * step.g0d + L * step.ss / 2, scale=step.alpha * step.g0d)

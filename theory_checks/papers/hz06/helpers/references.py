@@ -7,7 +7,3 @@ TABLE_1_1 = ("HS", "FR", "Daniel", "PRP", "CD", "LS", "DY", "HZ")
 
 def place(where: str) -> str:
     return f"Hager–Zhang 2006, {where}"
-
-
-def only_a_part(proved: str) -> str:
-    return f"The survey reports global convergence here. This finding proves only {proved}."
