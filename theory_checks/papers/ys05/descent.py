@@ -14,6 +14,8 @@ from cgcore.finding import Outcome, Verdict
 from cgcore.numbers.protocols import Scalar, Vector
 from cgcore.step import Step
 from theory_checks.catalogue import claim
+from theory_checks.convergence.evidence import ConvergenceEvidence
+from theory_checks.convergence.lemmas import SLOW_GROWTH
 from theory_checks.sampling import (
     EXACT_STEP,
     QUADRATIC,
@@ -54,6 +56,7 @@ def _one_step(backend: Backend, rule_in: RuleIn, curvature: bool = True) -> Comp
     for step in backend.steps(rule, WolfeConditions(backend.delta(sigma), sigma if curvature else None)):
         d = direction(rule, step)
         yield below(step.g @ d, 0, scale=step.gg)
+        yield at_most(abs(rule(step)) * -step.g0d, -(step.g @ d))  # what Lemma B asks, with Φ = −g·d
         yield at_most(_flatness(step.g, d), _flatness(step.g0, step.d) + 1 / step.gg)
 
 
@@ -71,43 +74,46 @@ def _whole_run(backend: RandomBackend, rule_in: RuleIn) -> Comparisons:
         yield at_most(zoutendijk, f.L * (steps[0].f0 - f.lower_bound) / (delta * (1 - sigma)))
 
 
-@claim("ys05/theorem-3.3", title="Descent and (3.5) for β = ‖g‖²/τ", place="Theorem 3.3", expect=Verdict.PROVED)
+@claim(
+    "ys05/theorem-3.3", title="β = ‖g‖²/τ descends and converges", place="Lemma 3.2, Theorem 3.3", expect=Verdict.PROVED
+)
 def theorem_3_3(settings: Settings) -> Outcome:
     r"""Let $\beta = \|g\|^2/\tau$. (1) If $d$ descends and $\tau > \max\{g \cdot d, 0\}$, the new direction descends,
-    whatever the step.
-    (2) If $d$ descends, the step meets the Wolfe conditions and $\tau \ge d \cdot y$, the new direction descends and
-    (3.5) holds: $\|d^+\|^2/(g \cdot d^+)^2 \le \|d\|^2/(g_0 \cdot d)^2 + 1/\|g\|^2$.
+    whatever the step, and (2.5) holds: $\beta = g \cdot d^+/(g \cdot d - \tau)$.
 
-    Summing gives (3.6), and with Zoutendijk's condition
-    $\min_{i<k}\|g_i\|^2 \sum_{i=1}^{k} 1/i \le L(f_0 - \inf f)/(\delta(1 - \sigma))$."""
+    (2) Let $f$ be bounded below, with a Lipschitz gradient near the level set. If the steps meet the Wolfe conditions
+    and $\tau_{k+1} \ge d_k \cdot y_k$ for all $k$, the directions descend, Zoutendijk's condition holds, and the run
+    ends at a stationary point or has $\liminf\|g_k\| = 0$. DY is the case $\tau = d \cdot y$."""
 
     def descends(backend: Backend, margins: str = "(0, inf)") -> Comparisons:
         margin = backend.parameter("margin", margins)
 
+        def tau(step: Step) -> Scalar:
+            return maximum(step.gd, 0) - margin * step.g0d
+
         def rule(step: Step) -> Scalar:
-            return step.gg / (maximum(step.gd, 0) - margin * step.g0d)
+            return step.gg / tau(step)
 
         for step in backend.steps(rule):
             yield below(step.g @ direction(rule, step), 0, scale=step.gg)
+            yield equal(rule(step) * (step.gd - tau(step)), step.g @ direction(rule, step), scale=step.gg)
 
-    def zoutendijk(backend: Backend) -> Comparisons:
-        sigma, f = backend.parameter("sigma", "(0, 1)"), backend.function()
-        delta = backend.delta(sigma)
-        for step in backend.steps(backend.rule("DY"), WolfeConditions(delta, sigma)):
-            backend.given(
-                step.dy <= f.L * step.alpha * step.dd
-            )  # Cauchy–Schwarz on ‖y‖ ≤ L‖s‖, which Z3 is slow to see
-            yield at_most(delta * (1 - sigma) / f.L * step.g0d**2 / step.dd, step.f0 - step.f)
+    def covers_every_tau(backend: Backend) -> Comparisons:
+        sigma, dy = backend.parameter("sigma", "(0, 1)"), backend.rule("DY")
+        for step in backend.steps(dy, WolfeConditions(backend.delta(sigma), sigma)):
+            yield below(0, step.dy)
+            yield equal(dy(step) * step.dy, step.gg)
 
-    evidence = Evidence(settings)
-    evidence.establish("(1), descent", descends)
-    evidence.establish("(2), descent and (3.5)", partial(_one_step, rule_in=any_tau))
-    evidence.prove("the decrease behind Zoutendijk's condition, from y·s ≤ L‖s‖²", zoutendijk)
+    evidence = ConvergenceEvidence(settings)
+    evidence.establish("(1), descent and (2.5)", descends)
+    evidence.establish("(2), descent, |β| ≤ (g·d⁺)/(g0·d) and (3.5)", partial(_one_step, rule_in=any_tau))
+    evidence.prove("DY is the case τ = d·y, and every larger τ gives a fraction of it", covers_every_tau)
+    evidence.rests_on(SLOW_GROWTH)
     evidence.corroborate("(3.6) and the bound on the least gradient", partial(_whole_run, rule_in=any_tau))
     evidence.control("τ = max{g·d, 0} allowed in (1)", partial(descends, margins="[0, inf)"))
     evidence.control("τ down to 0.99 d·y", partial(_one_step, rule_in=partial(any_tau, multiples="[99/100, inf)")))
     wolfe = "The theorem's wording leaves the Wolfe conditions understood; its proof, the abstract and §6 name them."
-    return evidence.finite_form(notes=[wolfe])
+    return evidence.to_the_conclusion("liminf", notes=[wolfe])
 
 
 @claim("ys05/theorem-3.4", title="Sufficient descent under strong Wolfe", place="Theorem 3.4", expect=Verdict.PROVED)
@@ -146,10 +152,11 @@ def theorem_3_4(settings: Settings) -> Outcome:
     return evidence.outcome()
 
 
-@claim("ys05/theorem-4.2", title="Algorithm 4.1 descends and meets (3.5)", place="Theorem 4.2", expect=Verdict.PROVED)
+@claim("ys05/theorem-4.2", title="Algorithm 4.1 descends and converges", place="Theorem 4.2", expect=Verdict.PROVED)
 def theorem_4_2(settings: Settings) -> Outcome:
-    r"""With any $t \ge 0$ and steps that meet the Wolfe conditions, every direction of Algorithm 4.1 descends and meets
-    (3.5). Summing gives (3.6): $\|d_k\|^2/(g_k \cdot d_k)^2 \le \sum_{i \le k} 1/\|g_i\|^2$.
+    r"""Let $f$ be bounded below, with a Lipschitz gradient near the level set. With any $t_k \ge 0$ and steps that meet
+    the Wolfe conditions, every direction of Algorithm 4.1 descends, and the run ends at a stationary point or has
+    $\liminf\|g_k\| = 0$.
 
     On a strictly convex quadratic with exact steps, where $\theta = 0$ and $g \cdot g_0 = 0$, its $\beta$ is that of
     Hestenes and Stiefel."""
@@ -166,12 +173,13 @@ def theorem_4_2(settings: Settings) -> Outcome:
         yield from (equal(rule(step), backend.rule("HS")(step)) for step in steps[:-1])
         yield terminated(steps)
 
-    evidence = Evidence(settings)
-    evidence.establish("descent and (3.5)", partial(_one_step, rule_in=algorithm_4_1))
+    evidence = ConvergenceEvidence(settings)
+    evidence.establish("descent, |β| ≤ (g·d⁺)/(g0·d) and (3.5)", partial(_one_step, rule_in=algorithm_4_1))
+    evidence.rests_on(SLOW_GROWTH)
     evidence.prove("β is that of HS on a quadratic", is_hs)
     evidence.corroborate("(3.6) and the bound on the least gradient", partial(_whole_run, rule_in=algorithm_4_1))
     evidence.corroborate("β is that of HS on quadratics, and n steps end the run", linear_cg)
     evidence.control("t < 0 allowed", partial(_one_step, rule_in=partial(algorithm_4_1, values="[-1, inf)")))
     evidence.control("without (1.10)", partial(_one_step, rule_in=algorithm_4_1, curvature=False))
     evidence.control("HS where f is not quadratic along the step", partial(is_hs, known=2))
-    return evidence.finite_form()
+    return evidence.to_the_conclusion("liminf")
