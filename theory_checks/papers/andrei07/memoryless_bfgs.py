@@ -30,6 +30,7 @@ from theory_checks.sampling import (
     equal,
     same,
 )
+from theory_checks.sampling.evidence import Statement
 
 
 def _printed_product(theta: Scalar, pair: Pair, u: Vector) -> Vector:
@@ -46,23 +47,23 @@ def _printed_standard(step: Step, theta: Scalar, kept: Pair) -> Vector:
     return w * (step.gs / step.sy) + step.s * along_s - v
 
 
-def _vanishes(value: Symbolic) -> Comparison:
+def vanishes(value: Symbolic) -> Comparison:
     """An identity in five vectors is quicker for SymPy than for Z3."""
     return equal(Symbolic(value.space, sympy.expand(sympy.together(value.expr).as_numer_denom()[0])), 0)
 
 
-def _identical(backend: SymbolicBackend, u: Vector, v: Vector) -> Comparison:
+def identical(backend: SymbolicBackend, u: Vector, v: Vector) -> Comparison:
     difference = u - v
     assert isinstance(difference, GramVector)
-    gaps = (_vanishes(difference.coefficient(name)).left for name in backend.space.names)
+    gaps = (vanishes(difference.coefficient(name)).left for name in backend.space.names)
     return equal(sum(gap * gap for gap in gaps), 0)
 
 
-def _once_updated(theta: Scalar, pair: Pair) -> Callable[[Vector], Vector]:
+def once_updated(theta: Scalar, pair: Pair) -> Callable[[Vector], Vector]:
     return partial(bfgs_product, lambda v: v * theta, [pair])
 
 
-def _any_pair(backend: SymbolicBackend) -> tuple[Scalar, Pair]:
+def any_pair(backend: SymbolicBackend) -> tuple[Scalar, Pair]:
     s, y = backend.space.vector("kept s"), backend.space.vector("kept y")
     return backend.parameter("theta", "(0, inf)"), (s, y, s @ y)
 
@@ -72,40 +73,40 @@ def _restart_step(backend: SymbolicBackend, curvature: bool = True) -> Compariso
     step.memory = None
     backend.given(not curvature or step.dy > 0)
     d = direction(backend.rule("SCALCG"), step)
-    yield _identical(backend, d, -_printed_product(spectral(step), latest_pair(step), step.g))
+    yield identical(backend, d, -_printed_product(spectral(step), latest_pair(step), step.g))
     yield below(step.g @ d, 0)
 
 
 def _standard_step(backend: SymbolicBackend) -> tuple[Step, Vector]:
     step, xi = backend.space.step(), backend.parameter("xi", "(0, inf)")
-    step.memory = _any_pair(backend)
+    step.memory = any_pair(backend)
     backend.given(step.dy > 0, abs(step.gg0) < xi * step.gg)
     return step, direction(backend.rule("SCALCG", xi=xi), step)
 
 
-def _projected(step: Step) -> Vector:
+def projected(step: Step) -> Vector:
     """q = (I − ysᵀ/y·s)g."""
     return step.g - step.y * (step.gs / step.sy)
 
 
 def _standard_identities(backend: SymbolicBackend, multiple: int = 1) -> Comparisons:
     step, d = _standard_step(backend)
-    (theta, kept), q = step.memory, _projected(step)
-    yield _identical(backend, d, _printed_standard(step, multiple * theta, kept))
-    yield _vanishes(step.g @ d + q @ _once_updated(theta, kept)(q) + step.gs**2 / step.sy)
+    (theta, kept), q = step.memory, projected(step)
+    yield identical(backend, d, _printed_standard(step, multiple * theta, kept))
+    yield vanishes(step.g @ d + q @ once_updated(theta, kept)(q) + step.gs**2 / step.sy)
 
 
 def _positive_definite(backend: SymbolicBackend) -> Comparisons:
-    theta, pair = _any_pair(backend)
+    theta, pair = any_pair(backend)
     v: Vector = backend.space.vector("v")
     backend.given(pair[2] > 0)
-    form = v @ _once_updated(theta, pair)(v)
+    form = v @ once_updated(theta, pair)(v)
     yield below(0, form) if v @ v > 0 else at_most(0, form)
 
 
 def _sum_is_positive(backend: SymbolicBackend) -> Comparisons:
     step, form = backend.space.step(), backend.parameter("q.Hq", "[0, inf)")
-    q = _projected(step)
+    q = projected(step)
     backend.given(step.dy > 0, (q @ q == 0) | (form > 0))
     yield below(0, form + step.gs**2 / step.sy)
 
@@ -128,6 +129,14 @@ def _along_runs(backend: RandomBackend) -> Comparisons:
         yield below(step.g @ d, 0)
 
 
+DESCENT: dict[str, Statement] = {
+    "Step 5 is the solver's BFGS direction, and descends": _restart_step,
+    "Step 10 is the solver's BFGS direction, and its slope is the sum above": _standard_identities,
+    "the stored update is positive definite": _positive_definite,
+    "so the sum is positive": _sum_is_positive,
+}
+
+
 @claim("andrei07/scalcg", title="SCALCG is memoryless BFGS, and descends", place="§4", expect=Verdict.PROVED)
 def scalcg(settings: Settings) -> Outcome:
     r"""Let $H_r$ be the BFGS update of $\theta I$ by a pair $(s, y)$. The restart direction of Step 5 is $-H_rg$, for
@@ -137,10 +146,8 @@ def scalcg(settings: Settings) -> Outcome:
     If $y \cdot s > 0$ at every step, as the Wolfe conditions ensure, both directions descend. For Step 10,
     $-g \cdot d^+ = q \cdot H_rq + (g \cdot s)^2/(y \cdot s)$ with $q = g - y(g \cdot s)/(y \cdot s)$."""
     evidence = Evidence(settings)
-    evidence.prove("Step 5 is the solver's BFGS direction, and descends", _restart_step)
-    evidence.prove("Step 10 is the solver's BFGS direction, and its slope is the sum above", _standard_identities)
-    evidence.prove("the stored update is positive definite", _positive_definite)
-    evidence.prove("so the sum is positive", _sum_is_positive)
+    for label, statement in DESCENT.items():
+        evidence.prove(label, statement)
     evidence.corroborate("Steps 5 and 10 give the solver's directions, which descend", _along_runs)
     evidence.control("descent without y·s > 0", partial(_restart_step, curvature=False))
     evidence.control("Step 10 with twice the stored θ", partial(_standard_identities, multiple=2))
