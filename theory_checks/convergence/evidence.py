@@ -60,7 +60,9 @@ class ConvergenceEvidence(Evidence):
                 self.lemmas[each.name] = each
                 steps = [_decided(step) for step in each.steps.values()]
                 worst = next((proof for proof in steps if not proof.proved), None)
-                self.proofs.append((f"the finite steps of {each.name}", worst or Proof(Verdict.PROVED, len(steps))))
+                left_out = tuple(dict.fromkeys(text for proof in steps for text in proof.assumed_defined))
+                whole = worst or Proof(Verdict.PROVED, len(steps), assumed_defined=left_out)
+                self.proofs.append((f"the finite steps of {each.name}", whole))
                 self.controls += [Control(text, _decided(step).refuted) for text, step in each.controls.items()]
 
     def converges(
@@ -94,7 +96,7 @@ class ConvergenceEvidence(Evidence):
         """For a theorem whose parts are all here. `conclusion` is liminf, lim or linear, or else says it in words."""
         outcome = self.outcome(**extras)
         facts = list(dict.fromkeys(fact for lemma in self.lemmas.values() for fact in lemma.facts))
-        proved = outcome.verdict is Verdict.PROVED
+        proved = outcome.verdict is Verdict.PROVED and all(control.failed for control in self.controls)
         more = {"conclusion": conclusion if proved else None, "lemmas": list(self.lemmas), "textbook facts": facts}
         note = (
             f"The argument is completed by {', '.join(self.lemmas)}, as proved in the manual. "
@@ -107,5 +109,6 @@ class ConvergenceEvidence(Evidence):
         """For a theorem that is not proved to its conclusion: at best `tested`, and it says which part is proved."""
         outcome = self.outcome(**extras)
         verdict = Verdict.TESTED if outcome.verdict is Verdict.PROVED else outcome.verdict
-        summary = f"The conclusion is not proved here; what is proved is {proved}. {outcome.summary}"
+        part = f"; what is proved is {proved}" if verdict is Verdict.TESTED else ""
+        summary = f"The conclusion is not proved here{part}. {outcome.summary}"
         return replace(outcome, verdict=verdict, summary=summary, evidence={"conclusion": None, **outcome.evidence})

@@ -36,6 +36,8 @@ def term(polynomial: sympy.Expr) -> str:
         size = f"{abs(polynomial.p)}.0" if polynomial.q == 1 else f"(/ {abs(polynomial.p)}.0 {polynomial.q}.0)"
         return f"(- {size})" if polynomial.p < 0 else size
     if polynomial.is_Symbol:
+        if "|" in polynomial.name:  # SMT-LIB has no way to quote it
+            raise Unsupported(f"the name {polynomial.name} has a bar in it")
         return f"|{polynomial.name}|"
     if polynomial.is_Pow:
         return f"(* {' '.join([term(polynomial.base)] * int(polynomial.exp))})"
