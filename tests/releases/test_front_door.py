@@ -1,5 +1,6 @@
 """The ways in: `python -m`, and `import cglab`. Each needs a fresh process, as a user has."""
 
+import inspect
 import os
 import subprocess
 import sys
@@ -41,7 +42,11 @@ def test_cglab_offers_the_packages_own_objects():
     expected = {name: getattr(package, name) for package in (cgcore, theory_checks) for name in package.__all__}
     expected["counterexample"] = counterexamples.get
     offered = {name: getattr(cglab, name) for name in cglab.__all__}
-    assert [name for name in expected if offered.get(name) is not expected[name]] == []
+    # Its `certify` asks more: convergence needs the counterexamples, which theory_checks does not know.
+    assert [name for name in expected if offered.get(name) is not expected[name]] == ["certify"]
+    assert (
+        inspect.signature(cglab.certify).parameters.keys() > inspect.signature(theory_checks.certify).parameters.keys()
+    )
     assert set(offered) <= set(dir(cglab))
 
 

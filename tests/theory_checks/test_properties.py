@@ -97,7 +97,7 @@ def test_an_error_in_the_rule_comes_through():
     ("options", "cause"),
     [
         ({"line_search": "strong-wolf"}, "did you mean 'strong-wolfe'"),
-        ({"line_search": "strong-wolfe", "sigma2": 0.1}, "unknown parameter"),
+        ({"line_search": "strong-wolfe", "sigma2": 0.1}, "has no parameter sigma2"),
         ({"sigma": 1}, "sigma of strong-wolfe must lie"),
         ({"delta": 0.2}, "delta of strong-wolfe must lie"),
         ({"c": -1}, "c must lie"),
