@@ -16,7 +16,7 @@ import cglab
 from cgcore import InputError
 from cgcore.loading import load_problem
 from cgcore.problems.interpolants import FunctionClass
-from cgcore.rule import next_direction
+from cgcore.rule import Rule, next_direction
 from cgcore.step import Step
 from cglab.cli import run
 from theory_checks.catalogue import CATALOGUE
@@ -30,6 +30,7 @@ from theory_checks.rates.factor import factor_for, rounded_up, sine_at_most
 from theory_checks.rates.question import read_question
 from theory_checks.rates.rating import rate_of
 from theory_checks.rates.run_search import RunSearch
+from theory_checks.rates.upper import upper_bound
 from theory_checks.rates.witness import confirmed, slowest_run
 
 THREE_TERM = "-g + PRP*d - dot(g, d)/norm(g0)^2*y"
@@ -116,6 +117,37 @@ def test_a_rule_that_goes_uphill_does_so_on_a_function_of_the_class(method):
 def test_why_there_is_no_factor(method, line_search, because):
     found = rate(method, line_search, steps=1)
     assert found.upper is None and because in found.reason
+
+
+def test_a_rule_with_its_own_first_direction_gets_no_upper_bound():
+    def askew(step):
+        return -step.g * np.arange(1, step.n + 1) ** 9 if step.d is None else step.gy / step.g0g0
+
+    found = rate(Rule("askew", askew, makes_first_direction=True), steps=1)
+    assert found.upper is None and found.upper_after_steps is None and "own first direction" in found.reason
+
+
+def test_a_rule_with_hidden_state_gets_no_run():
+    calls = [0]
+
+    def tiring(step):
+        calls[0] += 1
+        return step.gy / step.g0g0 if calls[0] < 10 else 0
+
+    found = rate(tiring)
+    assert found.lower is None and found.uphill is None and "keeps state" in found.reason
+
+
+def test_an_uphill_run_names_its_start():
+    assert "from a free first direction" in rate("PRP", "strong-wolfe", steps=1, start="free").reason
+
+
+def test_no_guess_is_claimed_when_the_time_ran_out_before_it():
+    assert "time ran out" in upper_bound(read_question("PRP", "exact", 10), Budget(60, waste=0)).obstacle
+
+
+def test_a_bound_for_the_first_steps_says_what_it_assumes():
+    assert "proved wherever the formula is defined" in rate("FR", steps=3).summary
 
 
 def random_function(random, mu, n=4):

@@ -25,6 +25,8 @@ from theory_checks.prover.signs import NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Li
 from theory_checks.prover.solving import ORDERS, Budget, try_in_order, try_once
 from theory_checks.rates.question import kantorovich
 
+KEEPS_STATE = "the rule keeps state between calls"
+
 
 class Directions(NamedTuple):
     """Those that descend, with 1/cos² ≤ angle and low ≤ r ≤ high for r = −g·d/‖g‖². None is no bound."""
@@ -176,12 +178,14 @@ class AngleProver:
         known: Sequence[Literal] = (),
     ) -> None:
         """Raises `Unsupported`, with the reason, for a rule that one step does not describe."""
+        if rule.makes_first_direction:
+            raise Unsupported("the rule makes its own first direction")
         self.condition, self.known = condition, list(known)
         self.functions = FunctionClass(*map(sympy.sympify, functions))
         reachable = list(purity.reachable(rule.function))
         spaces = list(explore(lambda space: _case(rule, condition, space), budget.deadline))
         if purity.changed(reachable, rule.function):
-            raise Unsupported("the rule keeps state between calls")
+            raise Unsupported(KEEPS_STATE)
         self.cases: list[RuleCase] = [space.result for space in spaces if space.possible]
         if not self.cases:
             raise Unsupported("the formula is defined at no step")

@@ -120,7 +120,7 @@ class Rate:
         if self.uphill:
             return (
                 "The rule can go uphill: on a function of the class it does so after "
-                f"{_steps(len(self.uphill.steps))}, {self._how(self.uphill)}."
+                f"{_steps(len(self.uphill.steps))} from {self._start}, {self._how(self.uphill)}."
             )
         if bound.kept:
             return (
@@ -150,14 +150,17 @@ class Rate:
             "allowed."
         )
 
+    @property
+    def _start(self) -> str:
+        return "d = −g" if self.question.start == "restart" else "a free first direction"
+
     def _how(self, run: SlowRun) -> str:
         if run.precision == "exact":
             return "replayed exactly"
         return f"replayed in {run.precision} digits and confirmed in interval arithmetic"
 
     def _sentences(self) -> Iterator[str]:
-        question, count = self.question, _steps(self.question.steps)
-        start = "d = −g" if question.start == "restart" else "a free first direction"
+        question, count, start = self.question, _steps(self.question.steps), self._start
         if self.upper is not None:
             yield f"Every step multiplies f − f* by at most {_exactly(self.upper)}, wherever the formula is defined."
         else:
@@ -165,7 +168,7 @@ class Rate:
         if (total := self.upper_after_steps) is not None:
             yield (
                 f"Over {count} from {start}, the worst (f − f*)/(f0 − f*) is at most {decimal(total, 1)}, which is "
-                "proved."
+                f"proved{' wherever the formula is defined' if self.upper is None else ''}."
             )
         subject = "It" if total is not None else f"Over {count} from {start}, the worst (f − f*)/(f0 − f*)"
         if self.run:
@@ -192,7 +195,7 @@ class Rate:
             f"r = {kept.low}"
             if kept.low == kept.high
             else " ≤ ".join(
-                [*([_exactly(kept.low)] if kept.low else []), "r", *([_exactly(kept.high)] if kept.high else [])]
+                [*([_exactly(kept.low, -1)] if kept.low else []), "r", *([_exactly(kept.high)] if kept.high else [])]
             )
         )
         carried = f", and {ratio} for r = −g·d/‖g‖²" if kept.low or kept.high else ""

@@ -10,10 +10,12 @@ from threadpoolctl import threadpool_limits
 from cgcore.catalogue import LineSearchLike, MethodLike
 from cgcore.numbers.protocols import Number
 from cgcore.parts import Real, checked
+from theory_checks.certifier import purity
 from theory_checks.prover.solving import Budget
+from theory_checks.rates.angle_proof import KEEPS_STATE
 from theory_checks.rates.answer import Rate
 from theory_checks.rates.question import RateQuestion, read_question
-from theory_checks.rates.upper import upper_bound
+from theory_checks.rates.upper import UpperBound, upper_bound
 from theory_checks.rates.witness import SlowRun, slowest_run, uphill_run
 
 SECONDS = 20
@@ -37,16 +39,19 @@ def rate_of(
     starts: int = STARTS,
     progress: Callable[[str], None] = lambda stage: None,
 ) -> Rate:
-    has_room = question.functions.q < 1
+    reachable = list(purity.reachable(question.rule.function))
     with threadpool_limits(1):  # the matrices are small, and more threads only wait for one another
         progress("bounding the angle between d and −g")
         bound, uphill, run = upper_bound(question, budget.part(3 / 4), seed), None, None
-        if has_room and not bound.kept and (bound.may_go_uphill or bound.obstacle):
+        seeks_runs = question.functions.q < 1 and not purity.changed(reachable, question.rule.function)
+        if seeks_runs and not bound.kept and (bound.may_go_uphill or bound.obstacle):
             progress("looking for a run that goes uphill")
             uphill = _goes_uphill(question, Budget(budget.remaining).part(1 / 3), seed)
-        if has_room:
+        if seeks_runs:
             progress("looking for a slow run, and replaying it")
             run = slowest_run(question, starts, Budget(budget.remaining), seed)
+    if bound.obstacle == KEEPS_STATE or purity.changed(reachable, question.rule.function):
+        return Rate(question, UpperBound(obstacle=KEEPS_STATE), None)  # a replay starts from what the search left
     found = Rate(question, bound, run, uphill)
     if None not in (found.lower, found.upper_after_steps) and found.lower > found.upper_after_steps:  # type: ignore[operator]
         raise AssertionError(f"a run beats the proved bound of {question.subject}")

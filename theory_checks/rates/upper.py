@@ -77,9 +77,11 @@ class _Bounder:
         """Widen the set until no step leaves it. What a step reaches from such a set is another, and narrower."""
         reach = self.first
         for attempt in range(WIDENINGS):
-            after = None if self.budget.spent else self.search.after(reach)
+            if self.budget.spent:
+                raise Unsupported("the time ran out before one was guessed")
+            after = self.search.after(reach)
             if after is None:
-                self.may_go_uphill = not self.budget.spent
+                self.may_go_uphill = True
                 return None
             if reach.holds(after):
                 break
