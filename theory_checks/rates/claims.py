@@ -216,5 +216,7 @@ def under_exact_search(settings: Settings) -> Outcome:
 
 @ours("rate/strong-wolfe", title="Worst cases of the main rules under strong Wolfe", expect=Verdict.TESTED)
 def under_strong_wolfe(settings: Settings) -> Outcome:
-    r"""The same for any steps that meet the strong Wolfe conditions with $\sigma = 0.1$."""
+    r"""How slowly can $f - f^*$ fall on a smooth, strongly convex $f$, over all steps that meet the strong Wolfe
+    conditions with $\sigma = 0.1$? Each upper bound is proved, and each lower bound is a replayed run. What is tested
+    here is that no run beats a proved bound."""
     return _main_rules("strong-wolfe", "HZ", settings)
