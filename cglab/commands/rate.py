@@ -32,7 +32,7 @@ def rate(
     save: Annotated[Path | None, options.file("Save the function of the slow run as a .py problem file.")] = None,
     save_uphill: Annotated[Path | None, options.file("Likewise, the function on which the rule goes uphill.")] = None,
     figure: Annotated[Path | None, options.file("Draw both bounds against L/μ. It doubles the time limit.")] = None,
-    time_limit: options.TimeLimit = 20,
+    time_limit: options.TimeLimit = 24,
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:

@@ -276,3 +276,7 @@ def test_no_function_has_two_values_at_one_point():
     x = EXACT.vector([1, 0])
     with pytest.raises(ArithmeticError):
         PatchedBowl([Knot(x, Fraction(1), x), Knot(x, Fraction(0), x)])
+
+
+def test_the_search_for_a_plain_witness_loses_no_refutation():
+    assert certify("Daniel", "wolfe").verdict == "refuted"

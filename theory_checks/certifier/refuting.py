@@ -13,7 +13,7 @@ from theory_checks.certifier.lemma import Lemma
 from theory_checks.certifier.question import Question, Test
 from theory_checks.prover.solving import Budget
 
-MAX_REBUILT = 12
+MAX_REBUILT, MAX_REPLAYED = 12, 8
 
 
 class Failure(NamedTuple):
@@ -37,7 +37,8 @@ class Refuter:
             clear = sum(path[-1].ratio != 0 for path in found)
             if clear >= self.breadth // 4 + 1 or (clear and not any(path[-1].step.g[1:])):
                 break
-        for path in islice(sorted(found, key=exact_steps.size), 8):
+        # Then as they came, so that a wider search never loses a run that a narrower one confirms.
+        for path in [*sorted(found, key=exact_steps.size)[:MAX_REPLAYED], *found[:MAX_REPLAYED]]:
             if run := runs.replay_exactly(self.lemma, [each.step for each in path]):
                 return Failure(Witness.of(path[-1].step, run.slope), run)
         return None

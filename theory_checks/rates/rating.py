@@ -18,7 +18,7 @@ from theory_checks.rates.question import RateQuestion, read_question
 from theory_checks.rates.upper import UpperBound, upper_bound
 from theory_checks.rates.witness import SlowRun, slowest_run, uphill_run
 
-SECONDS = 20
+SECONDS = 24
 STARTS = 24  # of the search for a slow run
 UPHILL_WITHIN, UPHILL_STARTS = 3, 9
 
@@ -42,7 +42,7 @@ def rate_of(
     reachable = list(purity.reachable(question.rule.function))
     with threadpool_limits(1):  # the matrices are small, and more threads only wait for one another
         progress("bounding the angle between d and −g")
-        bound, uphill, run = upper_bound(question, budget.part(3 / 4), seed), None, None
+        bound, uphill, run = upper_bound(question, budget.part(3 / 5), seed), None, None
         seeks_runs = question.functions.q < 1 and not purity.changed(reachable, question.rule.function)
         if seeks_runs and not bound.kept and (bound.may_go_uphill or bound.obstacle):
             progress("looking for a run that goes uphill")

@@ -215,7 +215,7 @@ class RunSearch:
         """The best first. Each of the best few comes with wider and wider margins; the last are runs on quadratics."""
         plain: list[tuple[float, Array]] = []
         found: list[tuple[float, Array]] = []
-        searching = budget.part(4 / 5)
+        searching = budget.part(3 / 5)  # the rest is for narrowing the best
         for attempt in range(starts):
             with suppress(*CANNOT_RUN), np.errstate(all="ignore"):
                 if self.uphill:  # many rules fail only where a step takes away nearly all of the gradient
