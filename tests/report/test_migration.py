@@ -2,6 +2,7 @@
 
 import csv
 import json
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -61,12 +62,13 @@ def test_old_ids_give_the_sections_and_links_of_the_release():
     assert placed(migrated(RELEASED)) == RELEASED
 
 
-def test_the_claims_declare_the_sections_and_links_of_the_release():
+def test_the_claims_declare_the_order_sections_and_links_of_the_release():
     released = {row["id"] for row in RELEASED}
     now = placed(unsettled(claim for claim in runner.all_claims() if claim.id in released))
+    in_sections = partial(sorted, key=lambda row: (row["kind"], row["section"]))  # as the page shows them
     relinked = {"nka24/theorem-5/as-printed": "nka24/theorem-6"}  # the correction that its evidence names
     then = [row | {"corrected_by": relinked.get(row["id"], row["corrected_by"])} for row in RELEASED]
-    assert {row["id"]: row for row in now} == {row["id"]: row for row in then}
+    assert in_sections(now) == in_sections(then)
 
 
 def test_an_old_refutation_links_to_the_correction_that_its_evidence_names():
