@@ -76,3 +76,8 @@ def check_writable(**files: Path | None) -> None:
             raise InputError(f"--{flag} {path}: {'that is a folder' if path.is_dir() else 'there is no such folder'}")
         if not os.access(path if path.exists() else path.parent, os.W_OK):
             raise InputError(f"--{flag} {path}: it cannot be written")
+
+
+def say_not_written(path: Path, reason: str) -> None:
+    older = ", and the file of that name is an older one" if path.exists() else ""
+    typer.echo(f"cglab: {reason}, so {path} was not written{older}", err=True)

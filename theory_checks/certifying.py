@@ -9,7 +9,6 @@ from cgcore.catalogue import LineSearchLike, MethodLike
 from cgcore.errors import InputError
 from cgcore.finding import Verdict
 from cgcore.numbers.protocols import Number
-from cgcore.parts import Real, checked
 from theory_checks.certifier.certificate import Certificate
 from theory_checks.certifier.decision import Decision
 from theory_checks.certifier.lemma import Lemma, read_lemma
@@ -19,7 +18,7 @@ from theory_checks.convergence.answering import decision_for, full_answer
 from theory_checks.convergence.assumptions import CONVEX, SUFFICIENT, read_assumptions
 from theory_checks.convergence.deciding import ConvergenceDecision
 from theory_checks.convergence.theorem import Convergence
-from theory_checks.prover.solving import Budget
+from theory_checks.prover.solving import budget_of
 
 TRAIT_SECONDS = 3
 
@@ -56,7 +55,7 @@ def certify_lemma(
     refute: Refutation | None = None,
 ) -> Certificate:
     """`refute` looks for a run that does not converge. It is handed in, since the examples are another package's."""
-    budget = Budget(float(checked("the time limit", Real(None, "(0, 1000000]"), time_limit)))
+    budget = budget_of(time_limit)
     assumed = read_assumptions(assume)
     if convergence and lemma.claim:
         raise InputError("ask for a claim or for convergence, not both")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from cgcore.language.formula import Formula
+from cgcore.language.printing import is_inner_product
 from cgcore.language.spelling import GREEK
 from cgcore.language.syntax import Node
 
@@ -24,10 +25,6 @@ def symbol(name: str) -> str:
 
 def _is_sum(node: Node) -> bool:
     return node.kind == "negate" or node.is_sum
-
-
-def _is_dot(node: Node) -> bool:
-    return node.kind == "call" and node.text == "dot"
 
 
 def _fenced(tex: str, left: str = "(", right: str = ")") -> str:
@@ -67,7 +64,7 @@ class _Writer:
         text = ""
         for factor in factors:
             sign_in_front = factor.kind == "negate" and not text
-            tex = self.tex(factor, _is_dot(factor) or (_is_sum(factor) and not sign_in_front))
+            tex = self.tex(factor, is_inner_product(factor) or (_is_sum(factor) and not sign_in_front))
             # Side by side, 2 and 3 would read as 23, and 2 and 1/3 as a mixed fraction.
             numeric = tex[0] in "0123456789." or tex.startswith(r"\frac")
             text += ("" if not text else r" \times " if numeric else r" \, ") + tex
@@ -87,7 +84,7 @@ class _Writer:
         return rf"\frac{{{self._product(above)}}}{{{self._product(below)}}}" if below else self._product(above)
 
     def _call(self, node: Node) -> str:
-        if _is_dot(node):
+        if is_inner_product(node):
             return r" \cdot ".join(self.tex(operand, operand.kind != "name") for operand in node.operands)
         inside = ", ".join(map(self.tex, node.operands))
         if node.text == "sqrt":

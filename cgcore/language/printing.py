@@ -78,7 +78,7 @@ class Mathematical(Plain):
     minus = "−"
 
     def binding(self, node: Node) -> int:
-        return SIGNED if _is_inner_product(node) else super().binding(node)
+        return SIGNED if is_inner_product(node) else super().binding(node)
 
     def _name(self, node: Node) -> str:
         if node.text == "d_new":
@@ -101,7 +101,7 @@ class Mathematical(Plain):
             return super()._chain(node)
         text = ""
         for place, (sign, factor) in enumerate(zip("*" + node.text, node.operands, strict=True)):
-            leading_sign = not place and factor.kind == "negate" and not _is_inner_product(factor.operands[0])
+            leading_sign = not place and factor.kind == "negate" and not is_inner_product(factor.operands[0])
             written = self.text(factor, SIGNED if leading_sign else POWER)
             if place and sign == "*" and node.text[place - 2 : place - 1] == "/" and factor.sort == "number":
                 text = f"({text})"  # a/b c would have two readings
@@ -109,7 +109,7 @@ class Mathematical(Plain):
         return text
 
     def _call(self, node: Node) -> str:
-        if _is_inner_product(node):
+        if is_inner_product(node):
             return "·".join(self.text(vector, ATOM) for vector in node.operands)
         inside = ", ".join(map(self.text, node.operands))
         forms = {"norm": "‖{}‖", "abs": "|{}|", "sqrt": "√({})", "max": "max{{{}}}", "min": "min{{{}}}"}
@@ -120,7 +120,7 @@ class Mathematical(Plain):
         return f"{body}, where {', '.join(parts)}"
 
 
-def _is_inner_product(node: Node) -> bool:
+def is_inner_product(node: Node) -> bool:
     return node.kind == "call" and node.text == "dot"
 
 

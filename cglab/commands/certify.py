@@ -88,8 +88,7 @@ def _write(path: Path | None, text: str, certificate: Certificate) -> None:
             if certificate.proof is None
             else "the proof does not have that form, since the rule keeps something from earlier steps"
         )
-        older = ", and the file of that name is an older one" if path.exists() else ""
-        typer.echo(f"cglab: {reason}, so {path} was not written{older}", err=True)
+        options.say_not_written(path, reason)
 
 
 def _text(value: Any) -> str:

@@ -39,16 +39,19 @@ def rate(
     """Bound the worst-case rate on smooth, strongly convex functions, and give a function that comes near it."""
     from cgcore.errors import InputError
     from cgcore.registry import parse_settings
+    from theory_checks.prover.solving import budget_of
     from theory_checks.rates import curves
     from theory_checks.rates.question import read_question
-    from theory_checks.rates.rating import budget_of, rate_of
+    from theory_checks.rates.rating import rate_of
 
     options.check_writable(**{"save": save, "save-uphill": save_uphill, "figure": figure})
     for path in filter(None, [save, save_uphill]):
         if path.suffix != ".py":
             raise InputError(f"{path}: the name of a problem file must end in .py")
-    if figure and figure.suffix.lower() not in (".svg", ".pdf", ".png"):
-        raise InputError(f"{figure}: the name of a picture must end in .svg, .pdf or .png")
+    if figure:
+        from report import drawing  # only now, since Matplotlib is slow to import
+
+        drawing.format_of(figure)
     with terminal.quiet_stdout():
         rule, search_values = options.rule_or_text(method, beta), {"sigma": sigma, "sigma2": sigma2, "delta": delta}
         values = parse_settings(settings or [])
@@ -69,10 +72,7 @@ def rate(
         if target and run:
             found.save(target, uphill=run.ends_uphill)
         elif target:
-            older = ", and the file of that name is an older one" if target.exists() else ""
-            typer.echo(f"cglab: no such function was found, so {target} was not written{older}", err=True)
+            options.say_not_written(target, "no such function was found")
     if figure:
-        from report.drawing import save as save_figure
-
-        save_figure(curves.figure([found, *others]), figure)
+        drawing.save(curves.figure([found, *others]), figure)
     raise typer.Exit(0 if found.upper is not None else 1)

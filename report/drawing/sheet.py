@@ -151,9 +151,13 @@ def separate_panels(figure: Figure | Data, svg: bytes) -> list[bytes]:
     return cut(svg, boxes)
 
 
-def save(figure: Figure | Data, path: str | os.PathLike[str]) -> None:
-    """Write a figure, or its JSON form, as SVG, PDF or PNG. The same figure always gives the same bytes."""
+def format_of(path: str | os.PathLike[str]) -> str:
     format = Path(path).suffix.lower().removeprefix(".")
     if format not in FORMATS:
         raise InputError(f"{path}: the name of a picture must end in .svg, .pdf or .png")
-    Path(path).write_bytes(render(figure, [format])[0])
+    return format
+
+
+def save(figure: Figure | Data, path: str | os.PathLike[str]) -> None:
+    """Write a figure, or its JSON form, as SVG, PDF or PNG. The same figure always gives the same bytes."""
+    Path(path).write_bytes(render(figure, [format_of(path)])[0])

@@ -8,6 +8,10 @@ from fractions import Fraction
 from numbers import Rational
 from typing import Any
 
+import numpy as np
+
+from cgcore.numbers.protocols import Array
+
 BITS = 600  # of each end, once a number is no longer exact
 
 
@@ -103,3 +107,7 @@ class Enclosure:
             )
 
         return Enclosure(root(self.low, 0), root(self.high, 1))
+
+
+def enclosed(values: Any) -> Array:
+    return np.array([Enclosure.of(value) for value in values])

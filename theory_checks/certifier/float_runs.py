@@ -20,7 +20,7 @@ from cgcore.numbers.arithmetic import rational
 from cgcore.numbers.protocols import Array
 from cgcore.step import coordinates
 from theory_checks.certifier.conditions import StepCondition
-from theory_checks.certifier.enclosure import Enclosure
+from theory_checks.certifier.enclosure import Enclosure, enclosed
 from theory_checks.certifier.exact_steps import UNDEFINED, ExactStep, follow
 from theory_checks.certifier.functions import Knot, PatchedBowl
 from theory_checks.certifier.lemma import Lemma, Turn
@@ -148,10 +148,6 @@ class FloatSearch:
             beam = [min(longer, key=aim) for aim in aims] + self.random.choices(longer, k=2)
 
 
-def _enclosed(values: Any) -> Array:
-    return np.array([Enclosure.of(value) for value in values])
-
-
 def _lower_ends(values: Any) -> Array:
     return np.array([Enclosure.of(value).low for value in values])
 
@@ -159,7 +155,7 @@ def _lower_ends(values: Any) -> Array:
 def _rebuilt(lemma: Lemma, reached: Reached, digits: int) -> list[ExactStep] | None:
     """The same choices with rational gradients of about so many digits. The directions may be irrational."""
     condition, turn_at = lemma.condition, lemma.turn(Enclosure.of)
-    g0, f0 = _enclosed([rational(reached.start), 0, 0]), Fraction(0)
+    g0, f0 = enclosed([rational(reached.start), 0, 0]), Fraction(0)
     d, turn, path = -g0, None, list[ExactStep]()
     for choice in reached.choices:
         old, along = _lower_ends(g0), _lower_ends(d)
@@ -171,7 +167,7 @@ def _rebuilt(lemma: Lemma, reached: Reached, digits: int) -> list[ExactStep] | N
             more = max(0, round(math.log10(dd * (g @ g) / g0d**2) / 2))
             g = np.array([rounded(entry, digits + more + 3, max(abs(g))) for entry in g])
         f = f0 - rounded(_decrease(condition, choice.decrease, alpha, g0d, dd), digits + 2)
-        step = ExactStep(g0, _enclosed(g), d, *_enclosed([alpha, f0, f]))
+        step = ExactStep(g0, enclosed(g), d, *enclosed([alpha, f0, f]))
         follow(step, path[-1] if path else None, turn)
         if not condition.admits(step):
             return None
@@ -185,10 +181,10 @@ def _rebuilt(lemma: Lemma, reached: Reached, digits: int) -> list[ExactStep] | N
 
 def _confirmed(lemma: Lemma, function: PatchedBowl, steps: Sequence[Fraction]) -> bool:
     """The run on the function itself, in interval arithmetic."""
-    turn_at, x = lemma.turn(Enclosure.of), _enclosed(function.nodes[0].x)
+    turn_at, x = lemma.turn(Enclosure.of), enclosed(function.nodes[0].x)
     f0, g0 = function.both(x, Enclosure.of)
     d, step, turn = -g0, None, None
-    for alpha in _enclosed(steps):
+    for alpha in enclosed(steps):
         x = x + d * alpha
         f, g = function.both(x, Enclosure.of)
         step, before = ExactStep(g0, g, d, alpha, f0, f), step
@@ -239,9 +235,9 @@ def rebuild(lemma: Lemma, reached: Reached) -> tuple[FailingRun, ExactStep] | No
 
 def replay_first_step(lemma: Lemma, step: ExactStep) -> FailingRun | None:
     """For a rational step along −g0 at which the rule takes an irrational root."""
-    enclosed = ExactStep(
-        _enclosed(step.g0), _enclosed(step.g), _enclosed(step.d), *_enclosed([step.alpha, step.f0, step.f])
+    in_intervals = ExactStep(
+        enclosed(step.g0), enclosed(step.g), enclosed(step.d), *enclosed([step.alpha, step.f0, step.f])
     )
     with suppress(*UNDEFINED):
-        return _on_a_patched_bowl(lemma, [enclosed], 60)
+        return _on_a_patched_bowl(lemma, [in_intervals], 60)
     return None

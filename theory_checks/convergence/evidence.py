@@ -2,26 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from cgcore.catalogue import MethodLike
 from cgcore.claims import Settings
 from cgcore.finding import Control, Outcome, Verdict
-from cgcore.numbers.protocols import Number
-from theory_checks.certifier.lemma import read_lemma
-from theory_checks.convergence.answering import routes_for
-from theory_checks.convergence.assumptions import CONVEX, LIPSCHITZ, SUFFICIENT
-from theory_checks.convergence.lemmas import OF_THE_ROUTES, FiniteStep, SequenceLemma
-from theory_checks.convergence.theorem import Convergence
+from theory_checks.convergence.lemmas import FiniteStep, SequenceLemma
 from theory_checks.prover import Proof
-from theory_checks.prover.solving import Budget
 from theory_checks.sampling import Evidence
 from theory_checks.sampling.evidence import decide
-
-SECONDS = 300  # for one theorem. None needs a tenth of it, so the load of the machine changes no verdict
 
 
 @cache
@@ -35,23 +26,10 @@ def _with_those_it_uses(lemma: SequenceLemma) -> Iterator[SequenceLemma]:
     yield lemma
 
 
-def _convergence(
-    method: MethodLike,
-    line_search: str,
-    assumptions: Collection[str],
-    ranges: Sequence[str] = (),
-    parameters: Mapping[str, Number] | None = None,
-) -> Convergence:
-    lemma = read_lemma(method, line_search, None, parameters, ranges)
-    lemma = lemma.on_strongly_convex_functions() if CONVEX in assumptions else lemma
-    return routes_for(lemma, Budget(SECONDS)).decide(SUFFICIENT in assumptions)
-
-
 class ConvergenceEvidence(Evidence):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self.lemmas: dict[str, SequenceLemma] = {}
-        self.theorems: list[dict[str, Any]] = []
 
     def rests_on(self, lemma: SequenceLemma) -> None:
         """The finite steps of the lemma, and of those that it uses, must be proved, and their controls refuted."""
@@ -65,33 +43,6 @@ class ConvergenceEvidence(Evidence):
                 self.proofs.append((f"the finite steps of {each.name}", whole))
                 self.controls += [Control(text, _decided(step).refuted) for text, step in each.controls.items()]
 
-    def converges(
-        self, label: str, method: MethodLike, line_search: str, assumptions: Collection[str] = (), **more: Any
-    ) -> Convergence:
-        """By one of the routes, on the solver's own rule, with no assumption beyond these and a Lipschitz gradient.
-
-        `more` are `ranges` and `parameters`, as for `certify`.
-        """
-        found = _convergence(method, line_search, assumptions, **more)
-        beyond = set(found.assumptions) - {LIPSCHITZ, *assumptions}
-        holds = found.verdict is Verdict.PROVED and not beyond
-        reason = f"it needs {', '.join(sorted(beyond))}" if beyond else " ".join(map(str, found.obstacles))
-        self.proofs.append((label, Proof(Verdict.PROVED if holds else Verdict.UNDECIDED, 1, "" if holds else reason)))
-        if found.route:
-            if OF_THE_ROUTES[found.route].name not in self.lemmas:
-                self.rests_on(OF_THE_ROUTES[found.route])
-            record = {name: getattr(found, name) for name in ("conclusion", "route", "assumptions")}
-            self.theorems.append({"statement": label, **record, "theorem": found.summary, "proof": str(found.proof)})
-        return found
-
-    def is_not_proved(
-        self, description: str, method: MethodLike, line_search: str, assumptions: Collection[str] = (), **more: Any
-    ) -> None:
-        """A control: the same question about a rule, or under assumptions, for which it must fail."""
-        found = _convergence(method, line_search, assumptions, **more)
-        failed = found.verdict is not Verdict.PROVED or not set(found.assumptions) <= {LIPSCHITZ, *assumptions}
-        self.controls.append(Control(description, failed, {"obstacles": list(map(str, found.obstacles))}))
-
     def to_the_conclusion(self, conclusion: str, **extras: Any) -> Outcome:
         """For a theorem whose parts are all here. `conclusion` is liminf, lim or linear, or else says it in words."""
         outcome = self.outcome(**extras)
@@ -102,7 +53,7 @@ class ConvergenceEvidence(Evidence):
             f"The argument is completed by {', '.join(self.lemmas)}, as proved in the manual. "
             f"It rests on: {'; '.join(facts)}."
         )
-        evidence = {**more, **({"theorems": self.theorems} if self.theorems else {}), **outcome.evidence}
+        evidence = {**more, **outcome.evidence}
         return replace(outcome, evidence=evidence, notes=[*outcome.notes, *([note] if self.lemmas else [])])
 
     def in_part(self, proved: str, **extras: Any) -> Outcome:

@@ -15,6 +15,7 @@ from typing import Literal
 import gmpy2
 
 from cgcore.numbers.arithmetic import exact_value
+from cgcore.parts import Real, checked
 from theory_checks.prover import smtlib, z3_process
 
 FIRST_EFFORT = 20_000
@@ -52,6 +53,11 @@ class Budget:
         part.waste = sum(self.wasted) * (1 - share) + self.waste * share
         part.levels = min(self.levels, levels or self.levels)
         return part
+
+
+def budget_of(time_limit: float) -> Budget:
+    """For a limit that a user gave."""
+    return Budget(float(checked("the time limit", Real(None, "(0, 1000000]"), time_limit)))
 
 
 @dataclass(frozen=True)

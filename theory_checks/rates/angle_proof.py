@@ -55,7 +55,7 @@ DIVISOR = _real("divisor")  # ‖g0‖², where a rule divides by it
 ALPHA, RATIO, VALUES = _real("alpha"), _real("r"), {_real("f0"), _real("f")}
 
 
-class Basis(NamedTuple):
+class Encoding(NamedTuple):
     """Unknowns for the inner products of a step. Z3 may be a thousand times quicker in one than in another."""
 
     change: dict[sympy.Symbol, sympy.Expr]
@@ -75,15 +75,15 @@ _WITH_Y = {G0G0: GG - 2 * GY + YY, G0G: GG - GY, G0D: GD - DY}
 _Y_IN_A_FRAME = {GY: GD * DY / DD + B * V, YY: DY**2 / DD + B**2}
 # Most rules are linear in g, so its unknowns have low degree, and are best eliminated first.
 CURVATURE_FIRST = tuple(each.name for each in (ALPHA, DD, DY, B, YY, G0D, G0G0, GD, GG, V, GY, G0G))
-BASES = (
-    Basis({old: new.xreplace(_Y_IN_A_FRAME) for old, new in _WITH_Y.items()}, _IN_A_FRAME, (DY, DD, GG, ALPHA)),
-    Basis(_WITH_Y, _minors([GG, GY, GD], [GY, YY, DY], [GD, DY, DD]), (DY, DD, GG, ALPHA, YY)),
-    Basis({}, _minors([GG, G0G, GD], [G0G, G0G0, G0D], [GD, G0D, DD]), (G0G0, DD, ALPHA, GG)),
+ENCODINGS = (
+    Encoding({old: new.xreplace(_Y_IN_A_FRAME) for old, new in _WITH_Y.items()}, _IN_A_FRAME, (DY, DD, GG, ALPHA)),
+    Encoding(_WITH_Y, _minors([GG, GY, GD], [GY, YY, DY], [GD, DY, DD]), (DY, DD, GG, ALPHA, YY)),
+    Encoding({}, _minors([GG, G0G, GD], [G0G, G0G0, G0D], [GD, G0D, DD]), (G0G0, DD, ALPHA, GG)),
 )
 
 
 @dataclass
-class RuleCase:
+class AngleCase:
     """One way through the branches of a rule."""
 
     step: Step
@@ -94,7 +94,7 @@ class RuleCase:
     size: sympy.Expr  # ‖d⁺‖²
 
 
-Goal = Callable[[RuleCase], Literal]
+Goal = Callable[[AngleCase], Literal]
 
 
 def _marked(expr: sympy.Expr) -> sympy.Expr:
@@ -102,7 +102,7 @@ def _marked(expr: sympy.Expr) -> sympy.Expr:
     return expr.xreplace({power: DIVISOR**power.exp for power in divisors})
 
 
-def _case(rule: Rule, condition: StepCondition, space: Space) -> RuleCase:
+def _case(rule: Rule, condition: StepCondition, space: Space) -> AngleCase:
     step = space.step()
     space.assume(condition.admits(step))
     described = len(space.literals)
@@ -115,10 +115,10 @@ def _case(rule: Rule, condition: StepCondition, space: Space) -> RuleCase:
     along = {name: _marked(direction.d.coefficient(name).expr) for name in space.names}
     d_new = GramVector(space, {name: Symbolic(space, coefficient) for name, coefficient in along.items()})
     beta = along["d"] if (along["g0"], along["g"]) == (0, -1) else None
-    return RuleCase(step, space.literals[:described], branches, beta, (step.g @ d_new).expr, (d_new @ d_new).expr)
+    return AngleCase(step, space.literals[:described], branches, beta, (step.g @ d_new).expr, (d_new @ d_new).expr)
 
 
-def descends(case: RuleCase) -> Literal:
+def descends(case: AngleCase) -> Literal:
     return Literal(case.slope, NEGATIVE)
 
 
@@ -186,7 +186,7 @@ class AngleProver:
         spaces = list(explore(lambda space: _case(rule, condition, space), budget.deadline))
         if purity.changed(reachable, rule.function):
             raise Unsupported(KEEPS_STATE)
-        self.cases: list[RuleCase] = [space.result for space in spaces if space.possible]
+        self.cases: list[AngleCase] = [space.result for space in spaces if space.possible]
         if not self.cases:
             raise Unsupported("the formula is defined at no step")
 
@@ -195,7 +195,7 @@ class AngleProver:
         other.known = [*self.known, literal]
         return other
 
-    def _hypotheses(self, case: RuleCase, before: Directions, uses: Uses, failure: Literal) -> list[Literal]:
+    def _hypotheses(self, case: AngleCase, before: Directions, uses: Uses, failure: Literal) -> list[Literal]:
         """Apart from the class, and from the ratio r of the direction before."""
         literals = [*self.known, failure]
         if uses >= Uses.SEARCH:
@@ -207,18 +207,20 @@ class AngleProver:
             literals += [Literal(before.angle * G0D**2 - DD * G0G0, NONNEGATIVE)]
         return literals
 
-    def _question(self, case: RuleCase, before: Directions, uses: Uses, failure: Literal, basis: Basis) -> list[str]:
+    def _question(
+        self, case: AngleCase, before: Directions, uses: Uses, failure: Literal, encoding: Encoding
+    ) -> list[str]:
         """Equations among the hypotheses are used to remove an unknown."""
-        hypotheses, changes = self._hypotheses(case, before, uses, failure), [{DIVISOR: G0G0}, basis.change]
+        hypotheses, changes = self._hypotheses(case, before, uses, failure), [{DIVISOR: G0G0}, encoding.change]
         is_fixed = before.low is not None and before.low == before.high
-        if uses >= Uses.RATIO and B in basis.nonnegative:
+        if uses >= Uses.RATIO and B in encoding.nonnegative:
             # r only sets the scale of d. With −g0·d/r for each divisor ‖g0‖², that scale is free again.
             ratio = sympy.sympify(before.low) if is_fixed else RATIO
             changes[0] = {DIVISOR: -G0D / ratio}
             hypotheses += [] if is_fixed else [Literal(RATIO, POSITIVE), *_bounds(RATIO, before)]
         elif uses >= Uses.RATIO and is_fixed:
             slope = -before.low * G0G0
-            changes += [{DY: GD - slope.xreplace(_WITH_Y)} if basis.change else {G0D: slope}]
+            changes += [{DY: GD - slope.xreplace(_WITH_Y)} if encoding.change else {G0D: slope}]
         elif uses >= Uses.RATIO:
             hypotheses += _bounds(-G0D / G0G0, before)
         changes += [{GD: sympy.Integer(0)}] if self.condition.name == "exact" else []
@@ -230,12 +232,12 @@ class AngleProver:
         if any(literal.expr.has(sympy.zoo, sympy.nan) for literal in literals):
             raise Unsupported("the formula divides by a quantity that is 0 after an exact step")
         literals += changed(_of_the_class(case.step, self.functions, literals))
-        literals += changed(Literal(each, NONNEGATIVE) for each in basis.nonnegative)
-        return normalised(literals, basis.positive)
+        literals += changed(Literal(each, NONNEGATIVE) for each in encoding.nonnegative)
+        return normalised(literals, encoding.positive)
 
     def excludes(
         self,
-        case: RuleCase,
+        case: AngleCase,
         before: Directions,
         failure: Literal,
         budget: Budget,
@@ -245,7 +247,7 @@ class AngleProver:
 
         The attempts are made in the order of their likely cost, which grows with the effort and with the unknowns.
         """
-        waiting = [(float(uses + place), uses, place, -1) for uses in choices for place in range(len(BASES))]
+        waiting = [(float(uses + place), uses, place, -1) for uses in choices for place in range(len(ENCODINGS))]
         heapify(waiting)
         asked: dict[tuple[Uses, int], list[str]] = {}
         too_little = -1
@@ -255,7 +257,7 @@ class AngleProver:
                 continue
             if attempt < 0:
                 with suppress(Unsupported):
-                    formulas = self._question(case, before, uses, failure, BASES[place])
+                    formulas = self._question(case, before, uses, failure, ENCODINGS[place])
                     if formulas not in asked.values():
                         asked[uses, place] = formulas
                         unknowns = len(smtlib.variables(formulas))
@@ -264,13 +266,13 @@ class AngleProver:
             status = _status(asked[uses, place], attempt, budget)
             if status == "unsat":
                 return uses
-            if status == "sat" and (uses < Uses.RATIO or B not in BASES[place].nonnegative):
+            if status == "sat" and (uses < Uses.RATIO or B not in ENCODINGS[place].nonnegative):
                 too_little = uses
             elif status == "unknown":  # the frame leaves out a little about r, so a solution there shows nothing
                 heappush(waiting, (cost + (1 + place) / 6, uses, place, attempt + 1))
         return None
 
-    def _lies_between(self, case: RuleCase, beta: sympy.Expr, before: Directions, budget: Budget) -> Uses | None:
+    def _lies_between(self, case: AngleCase, beta: sympy.Expr, before: Directions, budget: Budget) -> Uses | None:
         """Its β lies between 0 and this one. Then d⁺ is between −g and that direction, and its angle is no wider."""
         if case.beta is None:
             return None
@@ -279,7 +281,7 @@ class AngleProver:
         found = [self.excludes(case, before, each, budget.part(1 / 4, levels=1), [Uses.SEARCH]) for each in failures]
         return Uses.SEARCH if all(found) else None
 
-    def _holds(self, case: RuleCase, before: Directions, goals: Sequence[Goal], budget: Budget) -> Uses | None:
+    def _holds(self, case: AngleCase, before: Directions, goals: Sequence[Goal], budget: Budget) -> Uses | None:
         most = Uses.NOTHING
         for goal in goals:
             uses = self.excludes(case, before, goal(case).denied(), budget)

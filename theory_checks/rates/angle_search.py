@@ -37,7 +37,7 @@ class Reach(NamedTuple):
         return Reach(min(self.low, other.low), max(self.high, other.high), max(self.angle, other.angle))
 
 
-class Move(NamedTuple):
+class StepShape(NamedTuple):
     """A step in units in which d = (1, 0, 0) and d·y = 1. Whatever these numbers are, the class allows it."""
 
     slope: float  # in [0, 1], from the longest step allowed to the shortest
@@ -87,7 +87,7 @@ class AngleSearch:
         self.longest = -LONGEST_OVERSHOOT if condition.sigma2 is None else -float(condition.sigma2)
         self.best: dict[Aim, list[Array]] = {}  # for each aim, the last moves that served it: good starts
 
-    def _step(self, move: Move, before: Reach) -> tuple[ExactStep, float]:
+    def _step(self, move: StepShape, before: Reach) -> tuple[ExactStep, float]:
         """Also how far g0 is inside the cone that `before` allows. From outside it is moved onto the cone."""
         slope = math.sinh((1 - move.slope) * math.asinh(self.longest) + move.slope * math.asinh(self.shortest))
         radius = (self.L - self.mu) / 2
@@ -118,7 +118,7 @@ class AngleSearch:
 
     def _outcome(self, move: Array, before: Reach) -> NewDirection | None:
         with suppress(*UNDEFINED, InputError, ValueError):
-            step, _ = self._step(Move(*move), before)
+            step, _ = self._step(StepShape(*move), before)
             if step.gg > 1e-14 * step.g0g0 and self._lowers_f_as_asked(step):
                 d = next_direction(self.rule, step).d
                 ratio, size = float(-step.dot(step.g, d) / step.gg), float(step.dot(d, d) / step.gg)
@@ -131,7 +131,9 @@ class AngleSearch:
             outcome = self._outcome(move, before)
             return aim(outcome) if outcome else 1e3
 
-        inside = [{"type": "ineq", "fun": lambda move: self._step(Move(*move), before)[1]}] if before.angle > 1 else []
+        inside = (
+            [{"type": "ineq", "fun": lambda move: self._step(StepShape(*move), before)[1]}] if before.angle > 1 else []
+        )
         options = {"ftol": 1e-12, "maxiter": 40}
         return scipy.optimize.minimize(
             value, start, method="SLSQP", bounds=_LIMITS, constraints=inside, options=options
@@ -146,7 +148,9 @@ class AngleSearch:
         draws = self.random.uniform(size=(DRAWS, len(_LIMITS)))
         draws = np.where(self.random.uniform(size=draws.shape) < 0.25, draws.round(), draws)  # the edges matter most
         moves = _LIMITS[:, 0] + draws * (_LIMITS[:, 1] - _LIMITS[:, 0])
-        moves[::2, Move._fields.index("across")] = self.random.normal(0, 0.5, len(moves[::2]))  # g about as long as y
+        moves[::2, StepShape._fields.index("across")] = self.random.normal(
+            0, 0.5, len(moves[::2])
+        )  # g about as long as y
         with np.errstate(all="ignore"):
             drawn = tried(moves)
             outcomes = [found for _, found in drawn]

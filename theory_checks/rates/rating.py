@@ -9,9 +9,8 @@ from threadpoolctl import threadpool_limits
 
 from cgcore.catalogue import LineSearchLike, MethodLike
 from cgcore.numbers.protocols import Number
-from cgcore.parts import Real, checked
 from theory_checks.certifier import purity
-from theory_checks.prover.solving import Budget
+from theory_checks.prover.solving import Budget, budget_of
 from theory_checks.rates.angle_proof import KEEPS_STATE
 from theory_checks.rates.answer import Rate
 from theory_checks.rates.question import RateQuestion, read_question
@@ -21,10 +20,6 @@ from theory_checks.rates.witness import SlowRun, slowest_run, uphill_run
 SECONDS = 24
 STARTS = 24  # of the search for a slow run
 UPHILL_WITHIN, UPHILL_STARTS = 3, 9
-
-
-def budget_of(time_limit: float) -> Budget:
-    return Budget(float(checked("the time limit", Real(None, "(0, 1000000]"), time_limit)))
 
 
 def _goes_uphill(question: RateQuestion, budget: Budget, seed: int) -> SlowRun | None:

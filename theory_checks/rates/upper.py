@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import sympy
 
@@ -56,10 +57,15 @@ def _has(directions: Directions, start: Directions) -> bool:
     return bool((directions.low or 0) <= 1 <= (directions.high or 1) and start.angle <= directions.angle)
 
 
+def _angle_at(j: Any, q: Any) -> Any:
+    """1/cos²θ where tan θ = j√(K − 1)."""
+    return 1 + j**2 * (kantorovich(q) - 1)
+
+
 def fletcher_reeves_recursion(prover: AngleProver, budget: Budget, slower: Fraction = Fraction(1)) -> bool:
     """Under exact search tan θ⁺ ≤ tan θ + √(K − 1), for every θ. `slower` is for a control."""
-    j, room = sympy.Symbol("j", real=True), kantorovich(prover.functions.q) - 1
-    before, after = Directions(1 + j**2 * room, 1, 1), Directions(1 + (j + slower) ** 2 * room, 1, 1)
+    j, q = sympy.Symbol("j", real=True), prover.functions.q
+    before, after = Directions(_angle_at(j, q), 1, 1), Directions(_angle_at(j + slower, q), 1, 1)
     prover = prover.knowing(Literal(j, NONNEGATIVE))
     return prover.hands_on(before, after, budget) is not None and prover.keeps_the_ratio(before, after, budget)
 
@@ -99,7 +105,7 @@ class _Bounder:
     def _candidates(self, before: Reach, reach: Reach) -> Iterator[Directions]:
         """The sharpest first. A closed form is tan θ = j√(K − 1) for a whole j; for j = 1 that is 1/cos² = K."""
         room = kantorovich(self.q) - 1
-        closed_form = 1 + round(math.sqrt((reach.angle - 1) / room)) ** 2 * room if room else Fraction(1)
+        closed_form = _angle_at(round(math.sqrt((reach.angle - 1) / room)), self.q) if room else Fraction(1)
         if abs(closed_form - reach.angle) < CLOSE * reach.angle:
             yield _with_ratios(closed_form, reach, CLOSE)
         yield _with_ratios(_short(reach.angle, CLOSE, 1), reach, CLOSE)
@@ -153,8 +159,8 @@ class _Bounder:
             and is_exact
             and fletcher_reeves_recursion(self.prover, self.budget.part(1 / 2, levels=4))
         ):
-            offset, room = question.start == "free", kantorovich(self.q) - 1
-            angles = tuple(1 + (k + offset) ** 2 * room for k in range(question.steps))
+            offset = question.start == "free"
+            angles = tuple(_angle_at(k + offset, self.q) for k in range(question.steps))
             return UpperBound(angles=angles, grows_as_fletcher_reeves=True, keeps_widening=True)
         return UpperBound(
             angles=self.step_by_step(), may_go_uphill=self.may_go_uphill, keeps_widening=self.keeps_widening

@@ -19,7 +19,7 @@ from cgcore.problems import Problem
 from cgcore.problems.interpolants import ConvexInterpolant
 from cgcore.rule import next_direction
 from cgcore.step import Step
-from theory_checks.certifier.enclosure import Enclosure
+from theory_checks.certifier.enclosure import Enclosure, enclosed
 from theory_checks.certifier.exact_steps import ExactStep
 from theory_checks.certifier.runs import rounded
 from theory_checks.prover.solving import Budget
@@ -59,10 +59,6 @@ def _short(vector: Array, digits: int = DIGITS) -> Array:
     return np.array([rounded(entry, digits, max(abs(exact))) for entry in exact])
 
 
-def _enclosed(values: Any) -> Array:
-    return np.array([Enclosure.of(value) for value in values])
-
-
 def _made_exact(question: RateQuestion, guess: RunData) -> tuple[ConvexInterpolant, Array, tuple[Fraction, ...]]:
     """Raises `InputError` if rounding has taken the data out of the class."""
     L, rule = question.functions.L, question.rule.bind(Enclosure.of)
@@ -77,9 +73,9 @@ def _made_exact(question: RateQuestion, guess: RunData) -> tuple[ConvexInterpola
         if question.condition.name == "exact":
             g[k] = g[k] - d * ((g[k] @ d) / (d @ d))
         if k < len(steps):
-            step = ExactStep(_enclosed(g[k - 1]), _enclosed(g[k]), _enclosed(d), *_enclosed([alpha, f[k - 1], f[k]]))
+            step = ExactStep(enclosed(g[k - 1]), enclosed(g[k]), enclosed(d), *enclosed([alpha, f[k - 1], f[k]]))
             direction = next_direction(rule, in_a_run(step, k, direction))
-            entries = _enclosed(direction.d)
+            entries = enclosed(direction.d)
             d = np.array([entry.low for entry in entries])
             if not all(entry.exact and entry.low.denominator < LONGEST_EXACT for entry in entries):
                 d = _short(d, NEAR)
@@ -136,9 +132,9 @@ def _enclosed_run(
     question: RateQuestion, function: ConvexInterpolant, d0: Array, steps: Sequence[Fraction], one_more: bool
 ) -> tuple[Fraction, bool]:
     """As `_replayed`, for the run in real numbers: a lower end for the last value. An exact step is enclosed too."""
-    rule, x, d, direction = question.rule.bind(Enclosure.of), _enclosed(function.points[0]), _enclosed(d0), None
+    rule, x, d, direction = question.rule.bind(Enclosure.of), enclosed(function.points[0]), enclosed(d0), None
     f, g = _near_a_point(function, 0, x)
-    for k, alpha in enumerate(_enclosed(steps), 1):
+    for k, alpha in enumerate(enclosed(steps), 1):
         is_exact = question.condition.name == "exact"
         if is_exact:  # the slope along the ray rises by at least μ‖d‖² for each unit of the step
             slope = _near_a_point(function, k, x + d * alpha)[1] @ d
@@ -152,7 +148,7 @@ def _enclosed_run(
             raise ValueError("a step is not admissible")
         if k < len(steps) or one_more:
             direction = next_direction(rule, step)
-            d = _enclosed(direction.d)
+            d = enclosed(direction.d)
     unit = Fraction(10) ** (math.floor(math.log10(f.low)) - DIGITS)
     return f.low // unit * unit, one_more and bool(g @ d >= 0)
 

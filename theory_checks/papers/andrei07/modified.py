@@ -31,7 +31,7 @@ from theory_checks.sampling.small_quadratics import diagonal
 PAPERS_WOLFE = WolfeConditions(Fraction(1, 10000), Fraction(9, 10))  # §7
 
 
-class Bound(NamedTuple):
+class DescentBound(NamedTuple):
     """g·d⁺ ≤ −c‖g‖² where the step meets the condition."""
 
     c: Callable[[Step], Scalar]
@@ -39,10 +39,10 @@ class Bound(NamedTuple):
 
 
 BOUNDS = {
-    "ACGA": Bound(lambda step: 1 - step.gy / (4 * step.gg), lambda step: step.gy >= 0),
-    "ACGA+": Bound(lambda step: 1 - maximum(step.gy, 0) / (4 * step.gg)),
-    "CGSD": Bound(lambda step: 3 * step.gg / (4 * step.gy), lambda step: step.gy > 0),
-    "APRP": Bound(lambda step: 1 - step.g0g0 / (4 * step.sy)),
+    "ACGA": DescentBound(lambda step: 1 - step.gy / (4 * step.gg), lambda step: step.gy >= 0),
+    "ACGA+": DescentBound(lambda step: 1 - maximum(step.gy, 0) / (4 * step.gg)),
+    "CGSD": DescentBound(lambda step: 3 * step.gg / (4 * step.gy), lambda step: step.gy > 0),
+    "APRP": DescentBound(lambda step: 1 - step.g0g0 / (4 * step.sy)),
 }
 
 # The diagonal of a quadratic, the start, and the steps after which the direction is uphill.
@@ -60,7 +60,7 @@ def _slopes(backend: Backend, name: str, condition: Callable[[Step], Any]) -> li
     return [(step, step.g @ direction(rule, step)) for step in steps if backend.given(condition(step))]
 
 
-def _bounded(backend: Backend, name: str, bound: Bound, extra: Any = 0) -> Comparisons:
+def _bounded(backend: Backend, name: str, bound: DescentBound, extra: Any = 0) -> Comparisons:
     for step, slope in _slopes(backend, name, bound.condition):
         yield at_most(slope, -(bound.c(step) + extra) * step.gg, scale=step.gg)
 
@@ -86,8 +86,8 @@ def modified_descent(settings: Settings) -> Outcome:
         for step, slope in _slopes(backend, "CGSD", lambda step: step.gy < 0):
             yield below(0, slope, scale=step.gg)
 
-    def with_powell(c: str) -> Bound:
-        return Bound(lambda step: Fraction(c), lambda step: 5 * abs(step.gg0) <= step.gg)
+    def with_powell(c: str) -> DescentBound:
+        return DescentBound(lambda step: Fraction(c), lambda step: 5 * abs(step.gg0) <= step.gg)
 
     evidence = Evidence(settings)
     for name, bound in BOUNDS.items():
@@ -97,7 +97,7 @@ def modified_descent(settings: Settings) -> Outcome:
     evidence.establish("CGSD goes uphill if g·y < 0", cgsd_uphill)
     for name, c in (("ACGA", "7/10"), ("ACGA+", "7/10"), ("CGSD", "5/8")):
         evidence.prove(f"c = {c} for {name} under Powell's test", partial(_bounded, name=name, bound=with_powell(c)))
-    unconditional = Bound(BOUNDS["ACGA"].c)
+    unconditional = DescentBound(BOUNDS["ACGA"].c)
     evidence.control("ACGA without g·y ≥ 0", partial(_bounded, name="ACGA", bound=unconditional))
     return evidence.outcome(notes=["The paper states no constants; these are derived here."])
 
